@@ -12,13 +12,13 @@ from moo_dist.indicators.reference import Reference
 
 
 def _igd(front: Floats, reference: Reference) -> float:
-    if reference.tiles_pay(front):
+    if reference.beats_all_pairs(front):
         return float(reference.distances(front, plus=False).mean())
     return _mean_distance(reference.points, front)
 
 
 def _igd_plus(front: Floats, reference: Reference) -> float:
-    if reference.tiles_pay(front):
+    if reference.beats_all_pairs(front):
         return float(reference.distances(front, plus=True).mean())
     return moocore.igd_plus(front, reference.points)
 

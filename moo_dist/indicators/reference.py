@@ -1,4 +1,4 @@
-"""A reference front, cut into tiles so that each of its points is compared with only a few of a front's."""
+"""A reference front, arranged so that each of its points is compared with only a few of a front's."""
 
 import math
 from functools import cached_property
@@ -6,27 +6,31 @@ from functools import cached_property
 import numpy as np
 
 from moo_dist.core import Floats, Indices
+from moo_dist.indicators.screening import Screen
 from moo_dist.operators.blocks import row_blocks
 
 _TILE = 64
+_TILED_OBJECTIVES = 3  # in more, a tile's box rules out too few points
 _MANY_PAIRS = 100_000
 
 
 class Reference:
-    """The reference `points`. The tiles are made when first needed, and serve every later front."""
+    """The reference `points`. Their arrangement is made when first needed, and serves every later front."""
 
     def __init__(self, points: Floats) -> None:
         self.points = points
 
-    def tiles_pay(self, front: Floats) -> bool:
-        """Whether `distances` beats trying every pair. In many objectives a box rules out too few points."""
-        return front.shape[1] <= 3 and len(front) * len(self.points) >= _MANY_PAIRS
+    def beats_all_pairs(self, front: Floats) -> bool:
+        """Whether `distances` is quicker than trying every pair."""
+        return len(front) * len(self.points) >= _MANY_PAIRS
 
     def distances(self, front: Floats, plus: bool) -> Floats:
         """The distance from each reference point to the nearest point of `front`.
 
         With `plus`, only the objectives in which the front's point is worse count, as in IGD+.
         """
+        if front.shape[1] > _TILED_OBJECTIVES:
+            return self._screen.distances(front, plus)
         rows, tiles, ends = self._tiles
         columns = np.ascontiguousarray(front.T)
         least = np.empty(len(self.points))
@@ -39,6 +43,10 @@ class Reference:
                 squares += _squares(np.subtract(own[point, None], members, out=members), plus)
             least[rows[block]] = np.minimum.reduceat(squares, tile.searchsorted(np.arange(tile[-1] + 1)))
         return np.sqrt(least)
+
+    @cached_property
+    def _screen(self) -> Screen:
+        return Screen(self.points)
 
     @cached_property
     def _tiles(self) -> tuple[Indices, Floats, Floats]:

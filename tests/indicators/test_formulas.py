@@ -119,16 +119,28 @@ def test_the_pooled_reference_is_the_sorted_nondominated_union(sets):
 
 @given(
     st.integers(0, 999),
-    st.integers(2, 3),
+    st.integers(2, 7),
     st.integers(1, 900),
     st.integers(1, 900),
     st.booleans(),
     st.booleans(),
 )
-def test_tiles_find_the_same_distances_as_trying_every_pair(seed, n_obj, size, reference_size, plus, ties):
+def test_a_reference_finds_the_same_distances_as_trying_every_pair(
+    seed, n_obj, size, reference_size, plus, ties
+):
     points = np.random.default_rng(seed).random((size + reference_size, n_obj))
     points = points.round(1) if ties else points / points.sum(1, keepdims=True)
     front, reference = points[:size], points[size:]
     gaps = front - reference[:, None]
     expected = np.linalg.norm(np.maximum(gaps, 0) if plus else gaps, axis=2).min(1)
     np.testing.assert_allclose(Reference(reference).distances(front, plus), expected, atol=1e-14)
+
+
+@pytest.mark.parametrize("plus", [False, True])
+@pytest.mark.parametrize("scale", [1e-25, 1e-15, 1, 1e17, 1e149])
+def test_many_objectives_keep_their_digits_at_any_scale_and_with_an_outlier(scale, plus):
+    front, reference = np.random.default_rng(1).dirichlet(np.ones(6), (2, 300)) * scale
+    front[0], front[1:40], front[40] = 1e150, front[41] * (1 + 1e-9 * np.arange(39)[:, None]), reference[7]
+    gaps = front - reference[:, None]
+    expected = np.linalg.norm(np.maximum(gaps, 0) if plus else gaps, axis=2).min(1)
+    np.testing.assert_allclose(Reference(reference).distances(front, plus), expected, rtol=1e-14)
