@@ -14,6 +14,7 @@ from moo_dist.core.front import nondominated
 from moo_dist.core.gate import Gate
 from moo_dist.core.lazy_archive import LazyArchive
 from moo_dist.core.ledger import Infeasible
+from moo_dist.core.memory import keep_freed_memory
 from moo_dist.core.population import Floats, Mask, Population
 from moo_dist.core.problem import Problem
 from moo_dist.core.schema import Schema
@@ -105,6 +106,7 @@ def run_trial(
     seed = check("seed", seed, Seed)
     rng = np.random.Generator(np.random.SFC64(seed))
     check_fit(algorithm, problem)
+    keep_freed_memory()
     name = type(algorithm).__name__
     gate = Gate(
         problem._for_trial(seed),
