@@ -6,9 +6,10 @@ import numpy as np
 
 from moo_dist.core import Floats
 from moo_dist.inputs.settings import Between
+from moo_dist.operators.blocks import PairTable, Rows
 
 AllPairsSize = Annotated[int, Between(1, 5_000)]
-"""The size of a set whose every pair is compared. Parents and children then fill a table of up to 800 MB."""
+"""The size of a set whose every pair is compared. Parents and children then make up to 100 million pairs."""
 
 _HUGE = 1e150  # a penalty value is capped here, so that its square stays finite
 
@@ -27,18 +28,31 @@ def unit_scaled(f: Floats) -> Floats:
 
 def squared_distances(a: Floats, b: Floats) -> Floats:
     """[i, j]: the squared Euclidean distance from row i of `a` to row j of `b`."""
+    return _squared(_columns(a), _columns(b))
+
+
+def squared_distance_table(f: Floats) -> PairTable:
+    """The same between all rows of `f`, in memory that grows only linearly."""
+    columns = _columns(f)
+    return PairTable(len(f), lambda rows: _squared(columns[:, rows], columns))
+
+
+def _squared(a: Floats, b: Floats) -> Floats:
     total = None
-    for left, right in zip(_columns(a), _columns(b), strict=True):
+    for left, right in zip(a, b, strict=True):
         term = left[:, None] - right
         term *= term
         total = term if total is None else np.add(total, term, out=total)
     return np.asarray(total)
 
 
-def additive_epsilons(f: Floats) -> Floats:
-    """[i, j]: the least that row i must fall by, in every objective, to be nowhere worse than row j."""
-    first, *others = _columns(f)
-    largest = first[:, None] - first
+def additive_epsilons(scaled: Floats, rows: Rows = slice(None)) -> Floats:
+    """[i, j]: the least that the i-th of `rows` must fall by, in every objective, to be nowhere worse than row j.
+
+    The objectives are as `unit_scaled` gives them.
+    """
+    first, *others = scaled.T
+    largest = first[rows, None] - first
     for column in others:
-        np.maximum(largest, column[:, None] - column, out=largest)
+        np.maximum(largest, column[rows, None] - column, out=largest)
     return largest

@@ -15,7 +15,7 @@ from moo_dist.analysis.study import Study
 from moo_dist.core import Population
 from moo_dist.core.builtin import departures, resolved_settings
 from moo_dist.experiment.planner import make_plan
-from moo_dist.operators.dominance.sorting import dominance_matrix, fronts
+from moo_dist.operators.dominance.sorting import dominance_table, fronts
 from moo_dist.operators.selection.crowding import crowding
 from moo_dist.operators.selection.mating import dominance_tournament
 from moo_dist.operators.selection.survival import rank_and_crowd, ranked_with_crowding
@@ -248,7 +248,10 @@ def test_tournaments_by_dominance_and_then_crowding(seed, size, n_obj):
             row: d for front in fronts(pop) for row, d in zip(front, crowding(pop.f[front]), strict=True)
         }
         assert room.tolist() == [expected[row] for row in rows]
-    beats, pairs = dominance_matrix(pop[rows]), (np.random.default_rng(1).random((2, 50)) * size).astype(int)
+    beats, pairs = (
+        np.vstack([*dominance_table(pop[rows]).blocks()]),
+        (np.random.default_rng(1).random((2, 50)) * size).astype(int),
+    )
     winners = dominance_tournament(np.random.default_rng(1), pop[rows], room, 50)
     for winner, loser in zip(winners, pairs.sum(0) - winners, strict=True):
         assert beats[winner, loser] or (not beats[loser, winner] and room[winner] >= room[loser])

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moo_dist.core import Population
-from moo_dist.operators.dominance import counting
+from moo_dist.operators import blocks
+from moo_dist.operators.dominance import sorting
 from moo_dist.operators.dominance.counting import dominator_counts
 from moo_dist.operators.selection.survival import fittest
 
@@ -23,7 +24,7 @@ def test_dominator_counts_match_the_definition(n_obj, seed, size, levels, constr
         np.sum((cv < cv[i]) | ((cv == cv[i]) & (f <= f[i]).all(1) & (f < f[i]).any(1))) for i in range(size)
     ]
     assert dominator_counts(Population(f, f, cv)).tolist() == slow
-    with mock.patch.object(counting, "_MATRIX_ROWS", 0):
+    with mock.patch.object(blocks, "_KEPT_CELLS", 0), mock.patch.object(sorting, "_MANY_ROWS", 200):
         assert dominator_counts(Population(f, f, cv)).tolist() == slow
 
 

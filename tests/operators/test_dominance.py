@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from moo_dist.core import Population
 from moo_dist.operators.dominance import sorting
-from moo_dist.operators.dominance.sorting import best_front, dominance_matrix, dominates, fronts
+from moo_dist.operators.dominance.sorting import best_front, dominance_table, dominates, fronts
 from moo_dist.operators.selection.crowding import crowding, curve_crowding
 from moo_dist.operators.selection.mating import tournament, universal_sampling
 from moo_dist.operators.selection.survival import rank_and_crowd
@@ -48,7 +48,7 @@ def slow_fronts(pop):
 @given(populations())
 def test_dominance_follows_its_definition(pop):
     expected = slow_matrix(pop)
-    assert np.array_equal(dominance_matrix(pop), expected)
+    assert np.array_equal(np.vstack([*dominance_table(pop).blocks()]), expected)
     assert np.array_equal(dominates(pop, pop[::-1]), expected[:, ::-1].diagonal())
     assert np.array_equal(dominates(pop[:1], pop), expected[0])
 

@@ -6,8 +6,9 @@ from typing import Annotated
 import numpy as np
 
 from moo_dist.algorithms.breeding import Genetic
-from moo_dist.core import Indices, Population, Search, Space
+from moo_dist.core import Floats, Indices, Mask, Population, Search, Space
 from moo_dist.inputs.settings import Between
+from moo_dist.operators.blocks import PairTable, Rows
 from moo_dist.operators.distances import AllPairsSize, additive_epsilons, unit_scaled
 from moo_dist.operators.selection.mating import tournament
 
@@ -54,13 +55,19 @@ class IBEA(Genetic):
         limit = np.sort(pool.cv)[self.population - 1]
         rows = (pool.cv <= limit).nonzero()[0]
         cv = pool.cv.take(rows)
-        # On scaled objectives the largest |I|, the paper's c, is 1 unless all points are equal.
-        harm = additive_epsilons(unit_scaled(pool.f.take(rows, 0)))
-        harm *= -1 / self.kappa
-        np.exp(harm, out=harm)
-        np.fill_diagonal(harm, 0)
-        if limit:
-            harm *= cv[:, None] == cv
+        scaled, everyone = unit_scaled(pool.f.take(rows, 0)), np.arange(len(rows))
+
+        def harm_by(some: Rows) -> Floats:
+            # On scaled objectives the largest |I|, the paper's c, is 1 unless all points are equal.
+            harm = additive_epsilons(scaled, some)
+            harm *= -1 / self.kappa
+            np.exp(harm, out=harm)
+            harm[everyone[: len(harm)], everyone[some]] = 0
+            if limit:
+                harm *= cv[some, None] == cv
+            return harm
+
+        harm = PairTable(len(rows), harm_by)
 
         # The loss is minus the paper's fitness. It is -inf for a row that is gone, or safe by its violation.
         alive, contested = np.ones(len(rows), bool), cv == limit
@@ -68,9 +75,18 @@ class IBEA(Genetic):
         for _ in range(len(rows) - self.population):
             worst = loss.argmax()
             if loss[worst] < accurate_above:  # taking away large terms leaves rounding errors: sum afresh
-                loss = np.where(alive & contested, harm[alive].sum(0), -np.inf)
+                loss = np.where(alive & contested, _total(harm, alive), -np.inf)
                 worst = loss.argmax()
                 accurate_above = 1e-9 * loss[worst]
-            loss -= harm[worst]
+            loss -= harm.row(worst)
             loss[worst], alive[worst] = -np.inf, False
-        return rows[alive].take(np.lexsort((harm[alive].sum(0)[alive], cv[alive])))
+        return rows[alive].take(np.lexsort((_total(harm, alive)[alive], cv[alive])))
+
+
+def _total(harm: PairTable, alive: Mask) -> Floats:
+    """The sum of the living rows, added one after another, so that the size of a block changes no digit."""
+    blocks = harm.blocks(alive.nonzero()[0])
+    total = next(blocks).sum(0)
+    for block in blocks:
+        total = np.vstack((total, block)).sum(0)
+    return total

@@ -10,8 +10,9 @@ from moo_dist.algorithms.breeding import Genetic
 from moo_dist.algorithms.genetic.truncation import thin_by_neighbours
 from moo_dist.algorithms.normalizing import UNLIKE_RANGES
 from moo_dist.core import Departure, Indices, Population, Search, Space
-from moo_dist.operators.distances import AllPairsSize, squared_distances, unit_scaled
-from moo_dist.operators.dominance.sorting import dominance_matrix
+from moo_dist.operators.blocks import row_blocks
+from moo_dist.operators.distances import AllPairsSize, squared_distance_table, squared_distances, unit_scaled
+from moo_dist.operators.dominance.sorting import dominance_table
 from moo_dist.operators.selection.mating import tournament
 
 
@@ -82,19 +83,24 @@ class SPEA2(Genetic):
 def strongest(pop: Population, size: int, normalize: bool) -> Indices:
     """SPEA2's environmental selection: `size` rows, fittest first. `normalize` scales the distances."""
     size = min(size, len(pop))
-    beats = dominance_matrix(pop)
-    rows = np.flatnonzero(~beats.any(0))
-    raw = np.zeros(len(pop), np.int64)
+    beats, is_beaten, raw = dominance_table(pop), np.zeros(len(pop), bool), np.zeros(len(pop), np.int64)
+    for block in beats.blocks():
+        is_beaten |= block.any(0)
+    rows = np.flatnonzero(~is_beaten)
     if len(rows) < size:
-        raw = np.einsum("i,ij->j", beats.sum(1), beats)  # R: the strengths S of a row's dominators
+        for block in beats.blocks():
+            raw += np.einsum("i,ij->j", block.sum(1), block)  # R: the strengths S of a row's dominators
         rows = (raw <= np.sort(raw)[size - 1]).nonzero()[0]
-    f = unit_scaled(pop.f) if normalize else pop.f
-    distances = squared_distances(f.take(rows, 0), f)
-    kth = np.sort(distances, axis=1)[:, min(math.isqrt(len(pop)), len(pop) - 1)]
+    f, k = unit_scaled(pop.f) if normalize else pop.f, min(math.isqrt(len(pop)), len(pop) - 1)
+    kth = np.empty(len(rows))
+    for some in row_blocks(len(rows), len(f)):
+        distances = squared_distances(f.take(rows[some], 0), f)
+        distances.sort(1)
+        kth[some] = distances[:, k]
     raw = raw.take(rows)
     fittest = np.lexsort((-kth, raw))  # the order of F = R + 1 / (distance to the k-th neighbour + 2)
     if len(rows) > size and not np.count_nonzero(raw):
         kept = np.zeros(len(rows), bool)
-        kept[thin_by_neighbours(distances.take(rows, 1), size)] = True
+        kept[thin_by_neighbours(squared_distance_table(f.take(rows, 0)), size)] = True
         fittest = fittest[kept[fittest]]
     return rows.take(fittest[:size])

@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from moo_dist.core import Floats, Indices
+from moo_dist.operators.blocks import PairTable
 
 Key = TypeVar("Key", float, bytes)
 
@@ -30,28 +31,31 @@ def least_first(bounds: Iterable[Key], key_of: Callable[[int], Key | None]) -> I
             yield item
 
 
-def thin_by_neighbours(distances: Floats, size: int) -> Indices:
+def thin_by_neighbours(distances: PairTable, size: int) -> Indices:
     """The `size` rows left when the one whose sorted distances are lexicographically least goes, repeatedly.
 
-    `distances` holds all pairs, squared or not, and is used up. Its diagonal is 0.
+    `distances` may be squared or not. Its diagonal is 0.
     """
     # Equal points have equal keys, so the first stands for them all.
-    copies: list[list[int]] = [[] for _ in distances]
-    for row, first in enumerate(distances.argmin(1).tolist()):
+    copies: list[list[int]] = [[] for _ in range(len(distances))]
+    firsts, keys, gone = [], [], np.zeros(len(distances))
+    for block in distances.blocks():
+        firsts += block.argmin(1).tolist()
+        bounds = np.sort(block, axis=1)[:, :3].astype(">f8")
+        keys += bounds.view(f"V{bounds[0].nbytes}").ravel().tolist()
+    for row, first in enumerate(firsts):
         copies[first].append(row)
 
     def key_of(row: int) -> bytes | None:
         if not copies[row]:
             return None
-        ordered = distances[row].copy()
+        ordered = distances.row(row) + gone
         ordered.sort()
         return ordered.astype(">f8").tobytes()  # big-endian, non-negative floats compare as their bytes do
 
-    bounds = np.sort(distances, axis=1)[:, :3].astype(">f8")
-    keys = bounds.view(f"V{bounds[0].nbytes}").ravel().tolist()
     for row in islice(least_first(keys, key_of), len(distances) - size):
-        distances[:, copies[row].pop()] = np.inf
-    return (distances[0] < np.inf).nonzero()[0]
+        gone[copies[row].pop()] = np.inf
+    return (gone == 0).nonzero()[0]
 
 
 def cluster_centres(distances: Floats, size: int) -> Indices:

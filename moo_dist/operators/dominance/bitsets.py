@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moo_dist.core import Floats, Mask
+from moo_dist.operators.blocks import Rows
 
 Bitsets = NDArray[np.uint64]
 
@@ -53,6 +54,6 @@ def dominators(f: Floats) -> Bitsets:
     return sets
 
 
-def unpacked(sets: Bitsets) -> Mask:
-    """[j, i]: column j holds row i."""
-    return np.unpackbits(sets.T.copy().view(np.uint8), axis=1, count=sets.shape[1]).view(bool)
+def unpacked(sets: Bitsets, columns: Rows) -> Mask:
+    """[j, i]: the j-th of `columns` holds row i."""
+    return np.unpackbits(sets.T[columns].copy().view(np.uint8), axis=1, count=sets.shape[1]).view(bool)

@@ -3,17 +3,16 @@
 import numpy as np
 
 from moo_dist.core import Indices, Population
-from moo_dist.operators.dominance.sorting import dominance_matrix
+from moo_dist.operators.dominance.sorting import dominance_table
 
 _BLOCK = 128
-_MATRIX_ROWS = 4096
 _EARLIER = np.tri(_BLOCK, k=-1, dtype=bool)
 
 
 def dominator_counts(pop: Population) -> Indices:
     """For each row, how many rows dominate it. Memory grows only linearly with a large population."""
     if pop.f.shape[1] != 2:
-        return dominance_matrix(pop).sum(0) if len(pop) <= _MATRIX_ROWS else _counts_by_block(pop)
+        return sum((block.sum(0) for block in dominance_table(pop).blocks()), np.zeros(len(pop), np.intp))
     order = np.lexsort((pop.f[:, 1], pop.f[:, 0], pop.cv))
     first, second, cv = pop.f[:, 0].take(order), pop.f[:, 1].take(order), pop.cv.take(order)
     new_violation = cv[1:] != cv[:-1]
@@ -26,18 +25,6 @@ def dominator_counts(pop: Population) -> Indices:
     counts = np.empty_like(order)
     counts[order] = _earlier_and_lower(key).take(np.maximum.accumulate(original))
     return counts
-
-
-def _counts_by_block(pop: Population) -> Indices:
-    columns, counts = pop.f.T.copy(), []
-    for start in range(0, len(pop), _BLOCK):
-        block = slice(start, start + _BLOCK)
-        covers, better = pop.cv[block, None] == pop.cv, np.zeros(1, bool)
-        for column in columns:
-            covers &= column <= column[block, None]
-            better = better | (column < column[block, None])
-        counts.append(np.count_nonzero((covers & better) | (pop.cv < pop.cv[block, None]), 1))
-    return np.concatenate(counts)
 
 
 def _earlier_and_lower(key: Indices) -> Indices:

@@ -7,6 +7,7 @@ import numpy as np
 
 from moo_dist.core import Floats, Indices, Mask, Population
 from moo_dist.core.front import nondominated
+from moo_dist.operators.blocks import PairTable, Rows
 from moo_dist.operators.dominance import bitsets
 
 _FEW_ROWS = 100  # up to here, comparing every pair beats building bitsets
@@ -25,19 +26,22 @@ def dominates(a: Population, b: Population) -> Mask:
     return (a.cv < b.cv) | ((a.cv == b.cv) & pareto)
 
 
-def dominance_matrix(pop: Population) -> Mask:
+def dominance_table(pop: Population) -> PairTable:
     """[i, j]: row i dominates row j."""
-    if _FEW_ROWS < len(pop) <= _MANY_ROWS:
-        pareto = bitsets.unpacked(bitsets.dominators(-pop.f))
-    else:
-        first, *others = pop.f.T.copy()
-        covers = first[:, None] <= first
-        for column in others:
-            covers &= column[:, None] <= column
-        pareto = covers > covers.T
-    if not np.count_nonzero(pop.cv):
-        return pareto
-    return (pop.cv[:, None] < pop.cv) | ((pop.cv[:, None] == pop.cv) & pareto)
+    cv, columns = pop.cv, pop.f.T.copy()
+    sets = bitsets.dominators(-pop.f) if _FEW_ROWS < len(pop) <= _MANY_ROWS else None
+
+    def dominated_by(rows: Rows) -> Mask:
+        if sets is not None:
+            pareto = bitsets.unpacked(sets, rows)
+        else:
+            own = columns[:, rows, None]
+            pareto = (own <= columns[:, None]).all(0) > (own >= columns[:, None]).all(0)
+        if not np.count_nonzero(cv):
+            return pareto
+        return (cv[rows, None] < cv) | ((cv[rows, None] == cv) & pareto)
+
+    return PairTable(len(pop), dominated_by)
 
 
 def best_front(pop: Population) -> Indices:

@@ -11,7 +11,12 @@ from scipy.spatial.distance import cdist
 from moo_dist.algorithms.genetic import skyline
 from moo_dist.algorithms.genetic.contributions import Rays, Surface, thin_by_hypervolume
 from moo_dist.algorithms.genetic.truncation import cluster_centres, thin_by_neighbours
-from moo_dist.operators.distances import additive_epsilons, squared_distances, unit_scaled
+from moo_dist.operators.distances import (
+    additive_epsilons,
+    squared_distance_table,
+    squared_distances,
+    unit_scaled,
+)
 
 seeds = st.integers(0, 2**32)
 
@@ -50,7 +55,7 @@ def test_the_point_with_the_nearest_neighbours_goes_first(seed, n_obj, size, lat
     while len(left) > size:
         keys = np.sort(squared_distances(left, left)).tolist()
         left = np.delete(left, keys.index(min(keys)), 0)
-    assert np.array_equal(f[thin_by_neighbours(squared_distances(f, f), size)], left)
+    assert np.array_equal(f[thin_by_neighbours(squared_distance_table(f), size)], left)
 
 
 @given(seeds, st.integers(1, 29))

@@ -10,7 +10,7 @@ from moo_dist.algorithms.swarm.mopso_cdls import (
     least_crowded_tenth,
 )
 from moo_dist.core import Population, Space
-from moo_dist.operators.dominance.sorting import dominance_matrix
+from moo_dist.operators.dominance.sorting import dominance_table
 
 
 def points(f, cv=0.0):
@@ -34,7 +34,7 @@ def test_the_least_crowded_tenth():
 def test_leaders_are_sparse_members_that_dominate_the_particle_or_else_any(f1, f2, cv, archive_cv):
     archive, swarm = points(ARCHIVE.f, archive_cv), points([[f1, f2], [100, 0]] * 400, max(cv, archive_cv))
     leaders = choose_leaders(np.random.default_rng(1), archive, swarm)
-    beats = dominance_matrix(archive + swarm[:2])
+    beats = np.vstack([*dominance_table(archive + swarm[:2]).blocks()])
     for particle in (0, 1):
         expected = {row for row in (0, 28, 29) if beats[row, 30 + particle]} or set(range(30))
         assert set(leaders[particle::2]) == expected
