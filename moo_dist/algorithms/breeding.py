@@ -14,7 +14,13 @@ from moo_dist.inputs.settings import NonNegative, Probability
 from moo_dist.operators.variation import typed
 from moo_dist.operators.variation.genes import genes_of, has_kind, is_typed
 from moo_dist.operators.variation.permutations import Moves
-from moo_dist.operators.variation.real import mutation_chance, polynomial_mutation, sbx
+from moo_dist.operators.variation.real import (
+    cross_in_place,
+    mutate_in_place,
+    mutation_chance,
+    polynomial_mutation,
+    sbx,
+)
 from moo_dist.operators.variation.repeats import renewed
 
 ETA = 20.0
@@ -125,6 +131,14 @@ class Genetic(Breeder, Stepped):
             return built_in
         return [lambda x: space.canonical(self._step("mutate")(rng, space, x)), *built_in]
 
+    def _can_breed_ahead(self, space: Space) -> bool:
+        """Whether a `Brood` may be used. A user's step may keep state, and a typed child must not repeat a member."""
+        return not is_typed(space) and not any(map(self._overrides, self._steps()))
+
+    def _first_children(self, rng: np.random.Generator, space: Space, x: Floats, couples: Indices) -> Floats:
+        """One child for each column of `couples`, which holds two rows of `x`."""
+        return self._children(rng, space, x.take(couples.ravel(), 0), couples.shape[1])
+
     def _offspring(self, rng: np.random.Generator, space: Space, x: Floats, parents: Indices) -> Floats:
         """One child for each of the rows `parents` of `x`. The first half of them mates with the second half.
 
@@ -133,16 +147,20 @@ class Genetic(Breeder, Stepped):
         size = len(parents)
         if size % 2:
             parents = np.concatenate((parents, parents[:1]))
-        x = x.take(parents, 0)
-        if is_typed(space) and is_built_in(
-            type(self)
-        ):  # The same steps, without checking for canonical form.
-            x = typed.crossover(rng, space, x, self.crossover_probability, self.crossover_eta, self._moves())
-            return typed.mutation(
-                rng, space, x[:size], self.mutation_probability, self.mutation_eta, self._moves()
-            )
-        x = self._step("mutate")(rng, space, self._step("crossover")(rng, space, x)[:size])
-        return space.canonical(x) if is_typed(space) else x
+        return self._children(rng, space, x.take(parents, 0), size)
+
+    def _children(self, rng: np.random.Generator, space: Space, parents: Floats, size: int) -> Floats:
+        """The first `size` children of `parents`, which are used up, crossed and mutated."""
+        if not is_built_in(type(self)):
+            x = self._step("mutate")(rng, space, self._step("crossover")(rng, space, parents)[:size])
+            return space.canonical(x) if is_typed(space) else x
+        # The same steps, without copies or checks for canonical form.
+        crossing = self.crossover_probability, self.crossover_eta
+        mutating = self.mutation_probability, self.mutation_eta
+        if is_typed(space):
+            x = typed.crossover(rng, space, parents, *crossing, self._moves())
+            return typed.mutation(rng, space, x[:size], *mutating, self._moves())
+        return mutate_in_place(rng, space, cross_in_place(rng, space, parents, *crossing)[:size], *mutating)
 
     def _breed(self, rng: np.random.Generator, space: Space, x: Floats, parents: Indices) -> Floats:
         """The offspring for a population `x` that lives on. They are fewer if the space has no more new designs.

@@ -75,8 +75,9 @@ def _reproduces(group: Group, plan: Plan | None, sample: int) -> bool:
 
     workload = replay.rebuild(group, plan)
     able, unable = replay.candidates(group, workload)
+    earlier = replay.superseded(group, workload, able)
     same = []
-    for again in replay.replay(group, workload, plan.modules if plan else (), able, sample):
+    for again in replay.replay(group, workload, plan.modules if plan else (), able & ~earlier, sample):
         name = "{} on {}, seed {}".format(
             *(group.labels(dim)[i] for dim, i in zip(T, again.trial, strict=True))
         )
@@ -86,6 +87,11 @@ def _reproduces(group: Group, plan: Plan | None, sample: int) -> bool:
         same.append(not again.difference)
     if same:
         typer.echo(f"{sum(same)} of {len(same)} trials run again reproduce bit for bit.")
+    if earlier.any():
+        typer.echo(
+            f"{int(earlier.sum()):,} trials came from an earlier release, which drew their random numbers in another "
+            "order. They are sound, but this release cannot run them again to the same bits."
+        )
     if unable:
         typer.echo(f"{unable:,} trials use your own code or files; to rerun those, pass --experiment FILE.")
     return all(same)

@@ -48,6 +48,10 @@ class BuiltIn(Algorithm):
         """How many times wider than another an objective may range before the search needs `normalize`."""
         return math.inf
 
+    def _stream_since(self, space: Space) -> str | None:
+        """The version since which a seed gives these settings today's random numbers, if an earlier one gave others."""
+        return None
+
 
 def is_built_in(kind: type) -> bool:
     """Whether a class is moo_dist's own, and not a user's subclass of one."""

@@ -15,7 +15,7 @@ Method = Literal["tchebycheff", "pbi", "weighted_sum"]
 
 # With a weight of 0, Tchebycheff could not tell a point from one that dominates it in that objective.
 _LEAST_WEIGHT = 1e-4
-_FARTHEST = 1e150  # can still be squared
+FARTHEST = 1e150  # can still be squared
 
 
 class Ideal:
@@ -50,7 +50,7 @@ class Ideal:
         """
         offsets = np.subtract(f.T, self.point if group is None else self.point.take(group, 1), order="C")
         offsets = self.units.lengths(offsets)
-        return np.minimum(np.abs(offsets, out=offsets), _FARTHEST, out=offsets)
+        return np.minimum(np.abs(offsets, out=offsets), FARTHEST, out=offsets)
 
 
 class Scalariser:

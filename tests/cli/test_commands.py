@@ -1,4 +1,5 @@
 import io
+import json
 import signal
 import sys
 import warnings
@@ -7,9 +8,11 @@ import pytest
 
 from moo_dist import cli
 from moo_dist.algorithms import ALGORITHMS
+from moo_dist.algorithms.breeding import Genetic
+from moo_dist.execution.worker import workload
 from moo_dist.indicators import INDICATORS
 from moo_dist.problems import PROBLEMS
-from tests.support import command, files, fill, opened
+from tests.support import command, files, fill, opened, small
 
 EDGY = """
 import os
@@ -102,6 +105,24 @@ def test_verify_finds_a_trial_that_does_not_reproduce(moo_dist, tmp_path):
     status, out, _ = moo_dist("verify", "s.zarr", "--experiment", "noisy.toml", "--sample", "12")
     assert status == 1
     assert "on noisy, seed 1: does not reproduce" in out and "on zdt1, seed 1: reproduces" in out
+
+
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_verify_tells_an_earlier_releases_random_numbers_from_damage(moo_dist, monkeypatch, release):
+    steady = [{"name": name, "batch": 1, "population": 10} for name in ("moead", "sms_emoa")]
+    with monkeypatch.context() as then:
+        then.setattr(Genetic, "_can_breed_ahead", lambda self, space: False)
+        then.setattr(workload, "versions", lambda: json.dumps({"moo_dist": release}))
+        fill(small(algorithms=["nsga2", *steady], problems=["zdt1"], seeds=2, evaluations=300), "s.zarr")
+    status, out, _ = moo_dist("verify", "s.zarr", "--sample", "6")
+    if release == "0.1.0":
+        assert (
+            status == 0
+            and "2 of 2 trials run again" in out
+            and "4 trials came from an earlier release" in out
+        )
+    else:
+        assert status == 1 and "2 of 6 trials run again" in out and "earlier release" not in out
 
 
 def test_list_names_everything_and_marks_reconstructions(moo_dist):

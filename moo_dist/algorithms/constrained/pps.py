@@ -1,6 +1,7 @@
 """Push and pull search."""
 
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -177,11 +178,14 @@ class TolerantSubproblems(Subproblems):
     def tolerate(self, tolerance: float) -> None:
         self._tolerance = tolerance
         self.pop.cv = relaxed(self.unrelaxed, tolerance).cv
+        self._held = None
 
     def offer(
         self, rng: np.random.Generator, children: Population, targets: Indices, wide: Mask, limit: int
-    ) -> None:
+    ) -> Iterable[int]:
         cv = relaxed(children, self._tolerance).cv
         if np.count_nonzero(cv):  # The ideal point follows every usable child, however infeasible.
             self.ideal.update(relaxed(children))
-        super().offer(rng, Population(children.x, children.f, cv, children.cv[:, None]), targets, wide, limit)
+            self._held = None
+        relaxed_children = Population(children.x, children.f, cv, children.cv[:, None])
+        return super().offer(rng, relaxed_children, targets, wide, limit)

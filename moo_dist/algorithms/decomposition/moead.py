@@ -6,10 +6,11 @@ from typing import Any, Literal
 import numpy as np
 
 from moo_dist.algorithms.breeding import Genetic
+from moo_dist.algorithms.brood import Brood
 from moo_dist.algorithms.decomposition.subproblems import Subproblems
 from moo_dist.algorithms.directed import Directed
 from moo_dist.algorithms.normalizing import Normalizing
-from moo_dist.core import Departure, Search, Space
+from moo_dist.core import Departure, Floats, Indices, Search, Space
 from moo_dist.inputs.settings import Count, NonNegative, Probability
 from moo_dist.operators.scalarising import Method
 from moo_dist.operators.variation.genes import has_unordered
@@ -103,6 +104,12 @@ class MOEAD(Normalizing, Directed, Genetic):
         size = self.population
         return self.batch or (max(size // 10, min(size, 10)) if self.variation == "de" else size)
 
+    def _stream_since(self, space: Space) -> str | None:
+        return "0.2.0" if self._is_steady(space) else None
+
+    def _is_steady(self, space: Space) -> bool:
+        return self._batch() == 1 and self._can_breed_ahead(space)
+
     def search(self, space: Space, budget: int, rng: np.random.Generator) -> Search:
         size, de = self.population, self.variation == "de"
         resolved = self._resolved(space, budget)
@@ -112,6 +119,8 @@ class MOEAD(Normalizing, Directed, Genetic):
         subproblems = Subproblems(
             start, self.neighbours, self.scalarising, self.theta, self._units(start), self.divisions
         )
+        if self._is_steady(space):
+            yield from self._steady_state(rng, space, subproblems, local, limit)
         while True:
             order = np.arange(size) if step >= size else rng.permutation(size)
             for first in range(0, size, step):
@@ -126,3 +135,24 @@ class MOEAD(Normalizing, Directed, Genetic):
                     x = crossover(rng, space, parents)[: len(targets)]
                 x = self._renewed(rng, space, mutate(rng, space, x), subproblems.pop.x)
                 subproblems.offer(rng, (yield x, subproblems.pop), targets, wide, limit)
+
+    def _steady_state(
+        self, rng: np.random.Generator, space: Space, subproblems: Subproblems, local: float, limit: int
+    ) -> Search:
+        """The same for one child at a time, but quicker."""
+        pop, de = subproblems.pop, self.variation == "de"
+
+        def breed(parents: Indices) -> Floats:
+            if de:
+                return self.mutate(
+                    rng, space, subproblems.moved(rng, space, parents[0], parents[1:], self.f, self.cr)
+                )
+            return self._first_children(rng, space, pop.x, parents)
+
+        while True:
+            order, wide = rng.permutation(len(pop)), rng.random(len(pop)) >= local
+            mates = subproblems.mates(rng, order, wide)
+            brood = Brood(np.vstack((order, mates)) if de else mates, breed)
+            for turn in range(len(pop)):
+                child, one = (yield brood.child(turn), pop), slice(turn, turn + 1)
+                brood.replace(subproblems.offer(rng, child, order[one], wide[one], limit))

@@ -1,10 +1,12 @@
 """The population of MOEA/D: one point per weight vector, shared between neighbours (Li and Zhang 2009)."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from moo_dist.core import Floats, Indices, Mask, Population, Space
 from moo_dist.operators.blocks import row_blocks
-from moo_dist.operators.scalarising import Ideal, Method, Scalariser, improves
+from moo_dist.operators.scalarising import FARTHEST, Ideal, Method, Scalariser, improves
 from moo_dist.operators.scaling import AS_GIVEN, Units
 from moo_dist.operators.variation.differential import binomial_crossover
 from moo_dist.operators.weights import Divisions, neighbourhoods, reference_directions
@@ -32,6 +34,8 @@ class Subproblems:
         self.scalarise = Scalariser(reference_directions(size, n_obj, divisions), method, theta)
         self._near = neighbourhoods(size, n_obj, neighbours, divisions)
         self._near_columns = self.scalarise.columns.take(self._near, 1)
+        # Each row's value after the last offer, if that was of one child, all was feasible and nothing was scaled.
+        self._held: Floats | None = None
 
     def values(self, f: Floats) -> Floats:
         """Each row of `f` as its own subproblem scores it."""
@@ -55,12 +59,18 @@ class Subproblems:
     def differential(
         self, rng: np.random.Generator, space: Space, targets: Indices, wide: Mask, f: float, cr: float
     ) -> Floats:
-        """Each target's own point plus `f` times the difference of two mates, crossed with that point.
+        """What `moved` gives with two mates drawn from each child's pool."""
+        return self.moved(rng, space, targets, self.mates(rng, targets, wide), f, cr)
+
+    def moved(
+        self, rng: np.random.Generator, space: Space, targets: Indices, mates: Indices, f: float, cr: float
+    ) -> Floats:
+        """Each target's own point plus `f` times the difference of its two `mates`, crossed with that point.
 
         A gene that leaves the box is redrawn between the bound and the target's own value.
         """
         own = self.pop.x.take(targets, 0)
-        mutants, minus = self.pop.x.take(self.mates(rng, targets, wide), 0)
+        mutants, minus = self.pop.x.take(mates, 0)
         mutants -= minus
         mutants *= f
         mutants += own
@@ -75,8 +85,13 @@ class Subproblems:
 
     def offer(
         self, rng: np.random.Generator, children: Population, targets: Indices, wide: Mask, limit: int
-    ) -> None:
-        """Each child in turn replaces, at random, up to `limit` points of its pool that it improves."""
+    ) -> Iterable[int]:
+        """Each child in turn replaces, at random, up to `limit` points of its pool that it improves.
+
+        The answer is the rows that were replaced.
+        """
+        if len(children) == 1 and self._is_futile(children, targets[0], wide[0]):
+            return ()
         self.ideal.update(children)
         self.ideal.units.update(self.pop, children)
         held = self.values(self.pop.f)
@@ -96,6 +111,21 @@ class Subproblems:
                 winners[j], standing[j] = i, score
         if winners:
             self.pop[np.array(list(winners))] = children[np.array(list(winners.values()))]
+        is_plain = not constrained and self.ideal.units is AS_GIVEN
+        self._held = np.array(standing) if is_plain and len(children) == 1 else None
+        return winners
+
+    def _is_futile(self, child: Population, target: int, is_wide: bool) -> bool:
+        """A quick way to tell that a lone child changes nothing, as most do not."""
+        if self._held is None or child.cv[0]:
+            return False
+        offsets = child.f.T - self.ideal.point
+        if not all(0 <= offset < FARTHEST for offset in offsets.ravel().tolist()):
+            return False
+        if is_wide:
+            return not np.count_nonzero(self.scalarise(offsets) < self._held)
+        value = self.scalarise(offsets, self._near_columns[:, target])
+        return not np.count_nonzero(value < self._held.take(self._near[target]))
 
     def _improvements(
         self, children: Population, targets: Indices, wide: Mask, held: Floats, constrained: bool

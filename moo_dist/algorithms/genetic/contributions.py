@@ -131,6 +131,10 @@ def thin_by_hypervolume(rng: np.random.Generator, f: Floats, size: int, corner: 
     n, n_obj = f.shape
     order = f[:, 0 if n_obj == 2 else -1].argsort(kind="stable")
     f = f.take(order, 0)
+    if n_obj == 2 and size == n - 1 > 1:  # One removal needs no record of who bounds whom.
+        x, y = f.T
+        least = 1 + ((x[2:] - x[1:-1]) * (y[:-2] - y[1:-1])).argmin()
+        return np.concatenate((order[:least], order[least + 1 :]))
     measure = (
         Curve(f) if n_obj == 2 else Surface(f, corner) if n_obj == 3 else Rays(f, corner, rng, rays)
     ).measure

@@ -1,11 +1,13 @@
 """SMS-EMOA."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 
 from moo_dist.algorithms.breeding import Genetic
+from moo_dist.algorithms.brood import Brood
 from moo_dist.algorithms.genetic.contributions import thin_by_hypervolume
 from moo_dist.core import Departure, Indices, Population, Search, Size, Space
 from moo_dist.inputs.settings import Between
@@ -66,13 +68,36 @@ class SMSEMOA(Genetic):
     def _batch(self) -> int:
         return self.batch or self.population
 
+    def _stream_since(self, space: Space) -> str | None:
+        return "0.2.0" if self._is_steady(space) else None
+
+    def _is_steady(self, space: Space) -> bool:
+        return self._batch() == 1 and self._can_breed_ahead(space)
+
     def search(self, space: Space, budget: int, rng: np.random.Generator) -> Search:
         batch, survive = self._batch(), self._step("survive")
         pop = yield self._sample(rng, space, self.population), None
+        if self._is_steady(space):
+            yield from self._steady_state(rng, space, pop)
         while True:
             parents = uniform_rows(rng, len(pop), max(batch, 2))
             pool = pop + (yield self._breed(rng, space, pop.x, parents)[:batch], pop)
             pop = pool[survive(rng, pool, self.population)]
+
+    def _steady_state(self, rng: np.random.Generator, space: Space, start: Population) -> Search:
+        """The same for one child at a time, but quicker. The child takes the row of the member that it ousts."""
+        size = len(start)
+        pool = start + start[:1]  # Its last row is the child's.
+        pop, all_rows = pool[:size], sum(range(size + 1))
+        breed = partial(self._first_children, rng, space, pop.x)
+        while True:
+            brood = Brood(uniform_rows(rng, size, 2 * size).reshape(2, size), breed)
+            for turn in range(size):
+                pool[size:] = child = yield brood.child(turn), pop
+                ousted = all_rows - int(self.survive(rng, pool, size).sum())
+                if ousted < size:
+                    pop[ousted : ousted + 1] = child
+                    brood.replace([ousted])
 
     def survive(self, rng: np.random.Generator, pop: Population, size: int) -> Indices:
         """The `size` rows of parents and children that live on, the better fronts first.

@@ -1,5 +1,6 @@
 """Runs a sample of stored trials again, to see whether they reproduce."""
 
+import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from moo_dist.algorithms import ALGORITHMS
-from moo_dist.core import Floats, Mask
+from moo_dist.core import BuiltIn, Floats, Mask
 from moo_dist.core.calls import CallRecord, Place, as_designs
 from moo_dist.execution.errors import CallError
 from moo_dist.execution.path import as_arrays
@@ -86,6 +87,23 @@ def candidates(group: Group, workload: Workload) -> tuple[Mask, int]:
     for cell in workload.algorithms:
         able[cell] = ran[cell]
     return able, int((ran & ~able).sum())
+
+
+def superseded(group: Group, workload: Workload, able: Mask) -> Mask:
+    """Those `able` trials that came from a release in which their seed gave other random numbers."""
+    found = np.zeros_like(able)
+    for (a, p), algorithm in workload.algorithms.items():
+        if isinstance(algorithm, BuiltIn) and (
+            since := algorithm._stream_since(workload.jobs[p].problem.space)
+        ):
+            versions_then = group.read("versions", (a, p))
+            for seed in np.flatnonzero(able[a, p]):
+                found[a, p, seed] = _release(json.loads(versions_then[seed])["moo_dist"]) < _release(since)
+    return found
+
+
+def _release(version: str) -> list[int]:
+    return [int(number) for number in version.split(".")[:2]]
 
 
 def replay(
