@@ -132,14 +132,17 @@ def run(
     `workers` processes is started, by default one per core. A trial that raises is stored as failed.
     The other arguments are the flags of `moo-dist run`.
     """
-    from moo_dist.execution.client.runner import execute
+    from moo_dist.execution.client.children import fork_server
     from moo_dist.experiment.comparison import Resume
 
     workers = check("workers", workers, Count | None)
     plan, default_store = prepare(experiment, max_seeds)
     store = default_store if store is None else store
     resume = Resume(retry_failed, _patterns("redo", redo), accept_edits, redo_changed)
-    execute(plan, store, resume, target=client, workers=workers)
+    with fork_server(client is None) as start:
+        from moo_dist.execution.client.runner import execute
+
+        execute(plan, store, resume, target=client, workers=workers, start=start)
     return load(store)
 
 

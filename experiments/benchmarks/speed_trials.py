@@ -146,7 +146,7 @@ class ScoredTrial:
     def __call__(self, seed: int) -> None:
         result = self.trial(seed, history=True)
         self._scorer.score(result.front, self._indicators)
-        self._scorer.approximates(result.front)
+        self._scorer.volume(result.front)
         self._scorer.history([checkpoint.front for checkpoint in result.checkpoints])
 
 

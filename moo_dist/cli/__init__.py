@@ -4,11 +4,14 @@ This file imports next to nothing, so that Ctrl-C is heard quietly from the firs
 """
 
 import _thread
+import gc
 import os
 import signal
 import sys
 import time
 from typing import Any
+
+from moo_dist.cli.loading import lasting
 
 _INTERRUPTED = 130
 
@@ -39,12 +42,14 @@ def main() -> None:
         try:
             for number in numbers:
                 signal.signal(number, interrupt)
-            from moo_dist.cli.commands import dispatch
+            with lasting():
+                from moo_dist.cli.commands import dispatch
 
             dispatch()
         finally:
             for number in numbers:  # Only exit handlers are left.
                 signal.signal(number, lambda *_: os._exit(_INTERRUPTED))
+            gc.freeze()  # Python would spend half a second on collecting what the system is about to take back.
     except BaseException:
         if heard:  # Code that is interrupted may raise anything, as an import does ImportError.
             sys.exit(_INTERRUPTED)

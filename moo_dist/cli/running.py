@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from moo_dist.cli.loading import lasting
 from moo_dist.inputs.errors import InputError
 from moo_dist.inputs.ranges import ranges
 
@@ -58,28 +59,33 @@ def run(
     ] = False,
 ) -> None:
     """Run an experiment's trials. Running again resumes."""
-    from moo_dist import api
+    with lasting():
+        from moo_dist import api
+        from moo_dist.execution.client.children import fork_server
 
     plan, default_store = api.prepare(file, max_seeds)  # Bad input is refused before the slow imports.
-
-    from moo_dist.cli import summaries
-    from moo_dist.execution.client import cluster, runner
-    from moo_dist.experiment.comparison import Resume, compare
-    from moo_dist.store import access
-    from moo_dist.store.contents import Contents
-
     store = str(default_store) if store is None else store
-    resume = Resume(retry_failed, tuple(redo or ()), accept_edits, redo_changed)
-    security = cluster.tls(tls_ca_file, tls_cert, tls_key)
-    if security and not scheduler:
-        raise InputError("the --tls options go with --scheduler.")
-    if dry_run:
-        cluster.check_target(scheduler, workers)
-        runner.check(plan)
-        _show(compare(plan, Contents(access.reading(store, may_be_blank=True)), resume), store)
-        return
     try:
-        failed = runner.execute(plan, store, resume, target=scheduler, workers=workers, security=security)
+        with fork_server(not (scheduler or dry_run)) as start:
+            with lasting():
+                from moo_dist.cli import summaries
+                from moo_dist.execution.client import cluster, runner
+                from moo_dist.experiment.comparison import Resume, compare
+                from moo_dist.store import access
+                from moo_dist.store.contents import Contents
+
+            resume = Resume(retry_failed, tuple(redo or ()), accept_edits, redo_changed)
+            security = cluster.tls(tls_ca_file, tls_cert, tls_key)
+            if security and not scheduler:
+                raise InputError("the --tls options go with --scheduler.")
+            if dry_run:
+                cluster.check_target(scheduler, workers)
+                runner.check(plan)
+                _show(compare(plan, Contents(access.reading(store, may_be_blank=True)), resume), store)
+                return
+            failed = runner.execute(
+                plan, store, resume, target=scheduler, workers=workers, security=security, start=start
+            )
     except KeyboardInterrupt as interrupt:
         typer.echo(
             str(interrupt) or "Interrupted. Finished trials and calls are stored; run again to resume.",

@@ -1,33 +1,27 @@
 """Starts a local cluster, or connects to the user's."""
 
+import asyncio
 import logging
-import multiprocessing.resource_tracker
 import os
 import signal
-import sys
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib.machinery import ModuleSpec
 from pathlib import Path
 from typing import Any
 
 import dask
+import distributed.utils
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster, Security
 from distributed.utils import silence_logging_cmgr
 
+from moo_dist.execution.client import dashboard
+from moo_dist.execution.client.children import StartMethod, deaf_to_interrupts, plain_children
 from moo_dist.execution.errors import ClusterError
 from moo_dist.inputs.errors import InputError
 
-_ENVIRONMENT = {
-    **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "MKL", "OPENBLAS")},
-    "VECLIB_MAXIMUM_THREADS": "1",
-    # Dask's own setting has glibc map every array above 128 kB afresh, which doubles some trials' time.
-    "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
-    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
-}
 _LOCAL = {
     # A death sends a worker's trials straight to a sandbox, where the guilty one is found at less cost.
     "distributed.scheduler.allowed-failures": 0,
@@ -96,7 +90,9 @@ class _Client(Client):
 
 
 @contextmanager
-def connected(target: Any, workers: int | None, security: Security | None = None) -> Iterator[Client]:
+def connected(
+    target: Any, workers: int | None, security: Security | None = None, start: StartMethod = "spawn"
+) -> Iterator[Client]:
     """A client for `target`, or for a new local cluster if that is None. Closes only what it opened."""
     if isinstance(target, Client):
         if target.status != "running":
@@ -105,7 +101,7 @@ def connected(target: Any, workers: int | None, security: Security | None = None
         return
     with _sending_quietly(), ExitStack() as stack:
         if target is None:
-            target = stack.enter_context(_local(workers or CPU_COUNT))
+            target = stack.enter_context(_local(workers or CPU_COUNT, start))
         address: dict[str, Any] = (
             {"scheduler_file": os.fspath(target)} if _is_file(target) else {"address": target}
         )
@@ -149,9 +145,12 @@ def _close(closable: Any) -> None:
 
 
 @contextmanager
-def _local(workers: int) -> Iterator[LocalCluster]:
-    with dask.config.set(_LOCAL), _plain_children(), ExitStack() as stack:
-        with warnings.catch_warnings(), _interrupt_deferred(), _deaf_to_interrupts():
+def _local(workers: int, start: StartMethod) -> Iterator[LocalCluster]:
+    if start == "forkserver":  # Or Dask would import pandas, to name it to a server that is already running.
+        distributed.utils._forkserver_preload_set = True
+    settings = _LOCAL | {"distributed.worker.multiprocessing-method": start}
+    with dask.config.set(settings), plain_children(), ExitStack() as stack:
+        with warnings.catch_warnings(), _interrupt_deferred(), deaf_to_interrupts():
             warnings.filterwarnings("ignore", "Port 8787 is already in use")
             cluster = LocalCluster(
                 n_workers=workers,
@@ -159,16 +158,20 @@ def _local(workers: int) -> Iterator[LocalCluster]:
                 processes=True,
                 host="127.0.0.1",
                 dashboard_address="127.0.0.1:8787",
+                scheduler_kwargs={"dashboard": False},
                 silence_logs=logging.CRITICAL,
             )
             stack.callback(_stop, cluster)
+        dashboard.load_on_first_visit(cluster.scheduler)
         yield cluster
 
 
 def _stop(cluster: LocalCluster) -> None:
-    for nanny in cluster.workers.values():  # nothing on them is wanted, and a trial may be long
-        if nanny.process is not None and nanny.process.process is not None:
-            cluster.sync(nanny.close, timeout=0.5, reason="run-over")
+    async def close_workers() -> None:  # Nothing on them is wanted, and a trial may be long.
+        living = (each for each in cluster.workers.values() if each.process and each.process.process)
+        await asyncio.gather(*(nanny.close(timeout=0.5, reason="run-over") for nanny in living))
+
+    cluster.sync(close_workers)
     _close(cluster)
 
 
@@ -192,38 +195,3 @@ def _interrupt_deferred() -> Iterator[None]:
         restore()
         for number in heard[:1]:
             handlers[number](number, None)
-
-
-@contextmanager
-def _plain_children() -> Iterator[None]:
-    """New processes get one numerical thread, and do not run the user's script again.
-
-    Spawning re-imports the main module unless it is called `__main__` itself, as under `python -m package`.
-    Nothing is lost by that: what the script defines reaches workers by value.
-    """
-    main, environment = sys.modules["__main__"], dict(os.environ)
-    spec = getattr(main, "__spec__", None)
-    main.__spec__ = ModuleSpec("__main__", None)
-    os.environ.update(_ENVIRONMENT)
-    try:
-        yield
-    finally:
-        main.__spec__ = spec
-        for name in (*_ENVIRONMENT, "PYTHONHASHSEED"):  # the nanny sets the last
-            os.environ.pop(name, None)
-            if name in environment:
-                os.environ[name] = environment[name]
-
-
-@contextmanager
-def _deaf_to_interrupts() -> Iterator[None]:
-    """Threads and processes started here never see Ctrl-C, which a terminal sends to all. The client ends them."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    multiprocessing.resource_tracker.ensure_running()  # starting it later would lift the mask
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)

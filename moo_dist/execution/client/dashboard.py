@@ -1,11 +1,28 @@
-"""Names tasks and holds their results, so that the bars of Dask's dashboard count them."""
+"""Dask's dashboard: loading it, and naming tasks and holding their results so that its bars count them."""
 
 import re
 from collections import deque
+from typing import Any
 
 from distributed import Future
+from tornado.web import Application
 
 _MOST = 2000
+
+
+def load_on_first_visit(scheduler: Any) -> None:
+    """Give a scheduler in this process its dashboard when a page is first asked for. Bokeh takes half a second."""
+    pages = scheduler.http_application
+
+    class Unvisited(Application):
+        def find_handler(self, *_: Any, **__: Any) -> Any:
+            """Finds none, so Dask asks the next application, which is the one added here."""
+            if pages.applications[-1] is self:
+                from distributed.dashboard.scheduler import connect
+
+                connect(pages, scheduler.http_server, scheduler, prefix="/")  # type: ignore[no-untyped-call]
+
+    pages.add_application(Unvisited())
 
 
 def group_name(label: str, run_id: str) -> str:

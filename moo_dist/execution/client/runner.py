@@ -16,6 +16,7 @@ from moo_dist.core.calls import CallRecord
 from moo_dist.execution.client import cluster
 from moo_dist.execution.client.backlog import Backlog, Cell
 from moo_dist.execution.client.broker import Broker
+from moo_dist.execution.client.children import StartMethod
 from moo_dist.execution.client.committer import Committer
 from moo_dist.execution.client.dispatch import Dispatcher
 from moo_dist.execution.client.progress import Meter, say
@@ -59,6 +60,7 @@ def execute(
     target: Any = None,
     workers: int | None = None,
     security: Security | None = None,
+    start: StartMethod = "spawn",
 ) -> int:
     """Bring the store up to date with the plan, and return how many of the plan's trials it holds as failed.
 
@@ -79,7 +81,7 @@ def execute(
                 say(f"warning: {line}")
             workload = make_workload(group, changes, {trial[:2] for trial in trials})
             requests = make_requests(group, workload, trials, resume.retry_failed)
-            with cluster.connected(target, workers, security) as client:
+            with cluster.connected(target, workers, security, start) as client:
                 payload = isolation.pack(workload, plan.modules)
                 _run(client, group, payload, trials, workload, requests)
         else:
