@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from moo_dist.analysis.losses import median_losses
 from moo_dist.analysis.rounding import rounding, tied
@@ -33,8 +33,10 @@ def friedman(ds: Data) -> pd.DataFrame:
         problems, algorithms = ranks.shape
         if algorithms < 3 or problems < 2:
             result = (np.nan, np.nan)
-        else:
-            result = tuple(stats.friedmanchisquare(*ranks.T)) if np.ptp(ranks) else (0.0, 1.0)
+        else:  # This form allows for ties, and spares a second for importing scipy.stats.
+            centred = ranks - (algorithms + 1) / 2
+            statistic = (algorithms - 1) * np.square(centred.sum(0)).sum() / (np.square(centred).sum() or 1)
+            result = statistic, special.chdtrc(algorithms - 1, statistic)
         rows.append((algorithms, problems, *result))
     index = pd.Index(study.indicators, name="indicator")
     return pd.DataFrame(rows, index=index, columns=["algorithms", "problems", "statistic", "p"])

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from moo_dist.core.population import Floats
 
@@ -160,7 +160,9 @@ def signed_ranks(differences: Floats) -> SignedRanks:
     doubled = (2 * ties.cumsum() - ties + 1)[place]
     positive, negative = int(doubled[differences > 0].sum()), int(doubled[differences < 0].sum())
     if len(differences) > EXACT_PROBLEMS:
-        p = float(stats.wilcoxon(np.sign(differences) * doubled).pvalue)
+        from scipy.stats import wilcoxon  # slow to import
+
+        p = float(wilcoxon(np.sign(differences) * doubled).pvalue)
     else:
         p = _signed_rank_p(tuple(np.sort(doubled).tolist()), min(positive, negative))
     return SignedRanks(p, positive / 2, negative / 2)

@@ -22,7 +22,8 @@ _Found = TypeVar("_Found")
 class Study:
     """A dataset as plain arrays. A dimension that `.sel` reduced to one label counts as having length 1."""
 
-    def __init__(self, dataset: xr.Dataset) -> None:
+    def __init__(self, dataset: xr.Dataset, fronts: dict[str, dict[int, Floats]] | None = None) -> None:
+        """`fronts` are what the method of that name gives for the first problem, where they have been read already."""
         if not isinstance(dataset, xr.Dataset):
             raise InputError(f"expected a dataset from md.load, got {type(dataset).__name__}.")
         if missing := [name for name in (*TRIAL, "status") if name not in dataset.variables]:
@@ -33,7 +34,8 @@ class Study:
         self.seeds: list[int] = self.labels("seed")
         self.indicators = [str(name) for name in dataset.attrs.get("indicators", ()) if name in dataset]
         self._arrays: dict[str, Any] = {}
-        self._fronts: dict[str, dict[str, dict[int, Floats]]] = {}
+        self._fronts: dict[str, dict[str, dict[int, Floats]]] = {self.problems[0]: fronts} if fronts else {}
+        self._references: dict[str, Floats] = {}
         self._found: dict[tuple[Hashable, ...], Any] = {}
         self.done = self.array("status") == DONE
         self.failed = self.array("status") == FAILED
@@ -142,6 +144,12 @@ class Study:
         return (np.array(record["ideal"]), np.array(record["nadir"])) if "ideal" in record else None
 
     def reference(self, problem: str) -> Floats:
+        """The reference front. Only the latest problem's stays in memory."""
+        if problem not in self._references:
+            self._references = {problem: self._reference(problem)}
+        return self._references[problem]
+
+    def _reference(self, problem: str) -> Floats:
         dims = ["reference_point", "objective"]
         at = {"problem": self.problems.index(problem), "objective": slice(self.n_obj(problem))}
         points = until_padding(lambda rows: self.read("reference_front", dims, reference_point=rows, **at))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -145,7 +146,15 @@ def report(
     ] = None,
 ) -> None:
     """Write a store's tables, figures and page."""
-    from moo_dist import api
+    with lasting():
+        from moo_dist import api
+
+        for module in (
+            "moo_dist.report.build",
+            "moo_dist.store.dataset",
+            "dask.array",
+        ):  # xarray loads the last
+            importlib.import_module(module)
 
     page = api.report(
         store,

@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moo_dist.core import Floats
+from moo_dist.core import Floats, Mask
 from moo_dist.operators.blocks import row_blocks
 
 _PENDING = 100_000
@@ -24,19 +24,22 @@ def coverage(a: ArrayLike, b: ArrayLike, maximize: ArrayLike = False) -> float:
     if not len(a) or not len(b):
         return float(len(a) > 0)
     sign = np.where(maximize, -1.0, 1.0)
-    own, other = np.ascontiguousarray((a * sign).T), np.ascontiguousarray((b * sign).T)
-    if len(own) == 2:
+    return float(np.mean(is_covered(a * sign, b * sign)))
+
+
+def is_covered(a: Floats, b: Floats) -> Mask:
+    """For each row of `b`, whether some row of `a` is nowhere above it."""
+    own, other, covered = np.ascontiguousarray(a.T), np.ascontiguousarray(b.T), np.zeros(len(b), bool)
+    if len(a) and len(own) == 2:
         first, second = own[:, own[0].argsort()]
         step = first.searchsorted(other[0], "right") - 1
-        return float(np.mean((step >= 0) & (np.minimum.accumulate(second)[step] <= other[1])))
-    covered = 0
+        return (step >= 0) & (np.minimum.accumulate(second)[step] <= other[1])
     for rows in row_blocks(len(b), len(a)):
-        block = other[:, rows, None]
-        covers = own[0] <= block[0]
-        for left, right in zip(own[1:], block[1:], strict=True):
-            covers &= left <= right
-        covered += int(np.count_nonzero(covers.any(1)))
-    return covered / len(b)
+        covers = own[0, :, None] <= other[0, rows]
+        for left, right in zip(own[1:], other[1:], strict=True):
+            covers &= left[:, None] <= right[rows]
+        covers.any(0, out=covered[rows])
+    return covered
 
 
 def pooled_reference(fronts: Iterable[Floats], maximize: ArrayLike) -> Floats:

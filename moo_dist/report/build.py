@@ -28,7 +28,9 @@ from moo_dist.report import (
     tables,
     verdict,
 )
+from moo_dist.report.drawings import KEPT, Drawings
 from moo_dist.report.files import Files
+from moo_dist.report.font import small_font
 from moo_dist.report.latex_layout import parse_width
 from moo_dist.report.panel_grid import print_style
 from moo_dist.report.plots.style import style
@@ -48,9 +50,14 @@ def write_report(
     baseline = study.algorithm(baseline)
     out, width, rope = Path(out), parse_width(table_width), check("rope", rope, NonNegative | None)
     folder.prepare(out)
-    files = Files(study, width)
-    with print_style(figures.wording(study)):
+    with (
+        small_font(figures.wording(study)) as font,
+        print_style(font),
+        Drawings(font, folder.earlier(out, KEPT), 5 * len(study.problems)) as drawings,
+    ):
+        files = Files(study, width, drawings)
         content = _content(study, baseline, rope, files)
+        files.finish_figures()
     files.add_document()
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("moo_dist.report"),
@@ -62,17 +69,19 @@ def write_report(
     )
     downloads = [name for name in files.contents if "/" not in name]
     files.add("index.html", templates.get_template("page.html").render(content, downloads=downloads))
-    folder.publish(out, files.contents)
+    folder.publish(out, files.contents | {KEPT: drawings.archive()})
     return out / "index.html"
 
 
 def _content(study: Study, baseline: str, rope: float | None, files: Files) -> dict[str, Any]:
+    stems = file_names(study.problems)
+    # These come first, so that their figures are drawn while the tables are made.
+    problems = [_problem(study, name, baseline, stems[name], files) for name in stems if study.finished(name)]
     summary, tests = analysis.summary(study), analysis.compare(study, baseline if study.algorithms else None)
     files.csv("summary.csv", summary.reset_index())
     made = tests[tests["p"].notna()]
     files.csv("tests.csv", made[["baseline", "p", "p_holm", "a12"]].reset_index())
     files.csv("effects.csv", made[["baseline", "a12", "a12_low", "a12_high"]].reset_index())
-    stems = file_names(study.problems)
     parts = [
         designs.of_problem(study, name, stems[name], files) for name in study.once(designs.shown_problems)
     ]
@@ -120,8 +129,11 @@ def _content(study: Study, baseline: str, rope: float | None, files: Files) -> d
         for name, stem in file_names(study.indicators).items()
     ]
     content["targets"] = files.figure(figures.targets(study))
-    problems = [_problem(study, name, baseline, stems[name], files) for name in stems if study.finished(name)]
-    if matrices := {part["problem"]: part["matrix"] for part in problems if part["coverage"]}:
+    compared = [part for part in problems if part["matrix"] is not None]
+    for part in compared:
+        table = pair_tables.coverage(study, part["matrix"], f"on {part['label']}")
+        part["coverage"] = files.table(f"coverage-{stems[part['problem']]}", table)
+    if matrices := {part["problem"]: part["matrix"] for part in compared}:
         mean = mean_coverage(list(matrices.values()))
         content["coverage"] = files.table(
             "coverage", pair_tables.coverage(study, mean, "averaged over the problems")
@@ -167,22 +179,14 @@ def _indicator(
 
 def _problem(study: Study, name: str, baseline: str, stem: str, files: Files) -> dict[str, Any]:
     """All that needs a problem's fronts, so that they are read once and one problem's are held at a time."""
-    part = {
+    return {
         "problem": name,
         "label": title(study, name, "problem"),
         "figures": [files.figure(picture, stem) for picture in figures.of_problem(study, name, baseline)],
         "explorer": explorer.problem_data(study, name) if len(study.entrants) > 1 else None,
+        "matrix": analysis.coverage(study, name) if len(study.attempted(name)) > 1 else None,
         "coverage": None,
     }
-    if len(study.attempted(name)) > 1:
-        matrix = analysis.coverage(study, name)
-        part.update(
-            matrix=matrix,
-            coverage=files.table(
-                f"coverage-{stem}", pair_tables.coverage(study, matrix, f"on {part['label']}")
-            ),
-        )
-    return part
 
 
 def _published(study: Study, files: Files) -> dict[str, Any] | None:

@@ -1,7 +1,7 @@
 """Which figures the report shows, and their captions."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.patches import Patch
@@ -15,7 +15,9 @@ from moo_dist.inputs.sweeps import split_label
 from moo_dist.inputs.words import counted, listing
 from moo_dist.operators.distances import unit_scaled
 from moo_dist.report import plots
-from moo_dist.report.panel_grid import CHARACTER, WIDTH, PanelGrid
+from moo_dist.report.drawings import Drawing
+from moo_dist.report.excerpts import Excerpt
+from moo_dist.report.panel_grid import CHARACTER, WIDTH, PanelGrid, Picture
 from moo_dist.report.plots import style as look
 from moo_dist.report.plots.history import HISTORIES, MOST_BANDS, histories, mean_shares, with_failures
 from moo_dist.report.plots.objectives import FRAME, MOST_LINES, MOST_POINTS, SIDES, share_limits, thinned
@@ -23,18 +25,6 @@ from moo_dist.report.plots.sweeps import swept_settings
 from moo_dist.report.titles import indicator_title, plain, title
 
 _MOST_NAMED_LINES = 13
-
-
-@dataclass(frozen=True)
-class Picture:
-    """A finished figure. `share` is its width as a share of the full one."""
-
-    kind: str
-    title: str
-    caption: str
-    share: float
-    pdf: bytes
-    png: bytes
 
 
 def wording(study: Study) -> str:
@@ -123,29 +113,31 @@ def targets(study: Study) -> Picture | None:
     return _picture(grid, "targets", "Targets reached", caption)
 
 
-def of_problem(study: Study, problem: str, baseline: str) -> Iterator[Picture]:
-    """A problem's figures. They can show only finished runs, and say so where others failed."""
+def of_problem(study: Study, problem: str, baseline: str) -> Iterator[Picture | Drawing]:
+    """The figures of a problem that has results. They show only finished runs, and say so where others failed."""
     counts = zip(study.algorithms, study.failed[:, study.problems.index(problem)].sum(1), strict=True)
     failed = listing([f"{count} of {title(study, label)}" for label, count in counts if count])
     note = f" Failed runs are not shown: {failed}." if failed else ""
-    for picture in _of_finished(study, problem, baseline) if study.finished(problem) else ():
-        yield replace(picture, caption=picture.caption + note)
 
+    def drawing(draw: Callable[..., Picture], parts: list[str], *arguments: str) -> Drawing:
+        return Drawing(draw, Excerpt.of(study, problem, parts), (problem, *arguments), note)
 
-def _of_finished(study: Study, problem: str, baseline: str) -> Iterator[Picture]:
-    yield _fronts(study, problem)
+    yield drawing(_fronts, ["fronts", "scores"])
     if study.indicators:
-        yield _boxes(study, problem)
-        if settings := _settings_to_plot(study, problem):
-            yield _sensitivity(study, problem, settings)
+        yield drawing(_boxes, ["scores"])
+        if settings := _settings_to_plot(study, problem):  # It may show other problems too.
+            picture = _sensitivity(study, problem, settings)
+            yield replace(picture, caption=picture.caption + note)
     if histories(study, problem, "hv"):
-        yield _convergence(study, problem)
+        yield drawing(_convergence, ["histories"])
     if study.n_obj(problem) == 2:
-        yield _attainment(study, problem)
+        yield drawing(_attainment, ["fronts"])
         if baseline in study.finished(problem) and len(study.finished(problem)) > 1:
-            yield _differences(study, problem, baseline)
-    if adaptive := [label for label in study.finished(problem) if mean_shares(study, label, problem)]:
-        yield _operators(study, problem, adaptive)
+            yield drawing(_differences, ["fronts"], baseline)
+    if "operator_share" in study.dataset and study.dataset["operator"].size:
+        shares = drawing(_operators, ["histories", "operators"])
+        if _adaptive(shares.excerpt.study(), problem):
+            yield shares
 
 
 def _fronts(study: Study, problem: str) -> Picture:
@@ -280,7 +272,12 @@ def _differences(study: Study, problem: str, baseline: str) -> Picture:
     return _picture(grid, "attainment-difference", f"Attainment against {title(study, baseline)}", caption)
 
 
-def _operators(study: Study, problem: str, labels: list[str]) -> Picture:
+def _adaptive(study: Study, problem: str) -> list[str]:
+    return [label for label in study.finished(problem) if mean_shares(study, label, problem)]
+
+
+def _operators(study: Study, problem: str) -> Picture:
+    labels = _adaptive(study, problem)
     grid = _multiples(study, labels)
     layers = {}
     for panel, label in zip(grid.panels, labels, strict=True):

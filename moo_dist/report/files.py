@@ -9,7 +9,8 @@ import pandas as pd
 from moo_dist.analysis.study import Study
 from moo_dist.inputs.names import csv_cell
 from moo_dist.report import fidelity, markup
-from moo_dist.report.figures import Picture
+from moo_dist.report.drawings import Drawing, Drawings
+from moo_dist.report.panel_grid import Picture
 from moo_dist.report.table import Table
 from moo_dist.report.titles import abbreviations
 
@@ -19,7 +20,9 @@ _MOST_COLUMNS = 13  # of algorithms on the page, past which they go down it if t
 class Files:
     """`contents` go by relative path. `table` and `figure` return what the page needs to show one."""
 
-    def __init__(self, study: Study, width: float) -> None:
+    def __init__(self, study: Study, width: float, drawings: Drawings) -> None:
+        self._drawings = drawings
+        self._awaited: list[tuple[str, str, dict[str, Any]]] = []
         self.proviso = fidelity.caption_note(study)
         self.contents: dict[str, bytes] = {}
         self._width = width
@@ -69,9 +72,19 @@ class Files:
         if self._tables:
             self.add("tables.tex", markup.latex_document(self._tables, self._width))
 
-    def figure(self, picture: Picture | None, subject: str = "") -> dict[str, Any] | None:
-        if picture is None:
-            return None
+    def figure(self, picture: Picture | Drawing | None, subject: str = "") -> dict[str, Any] | None:
+        """The answer for a drawing is empty until `finish_figures`."""
+        if isinstance(picture, Drawing):
+            self._awaited.append((self._drawings.start(picture), subject, shown := {}))
+            return shown
+        return picture and self._added(picture, subject)
+
+    def finish_figures(self) -> None:
+        pictures = self._drawings.finish()
+        for key, subject, shown in self._awaited:
+            shown.update(self._added(pictures[key], subject))
+
+    def _added(self, picture: Picture, subject: str) -> dict[str, Any]:
         path = f"figures/{'-'.join(filter(None, [picture.kind, subject]))}.pdf"
         self.contents[path] = picture.pdf
         return {"picture": picture, "path": path, "data": base64.b64encode(picture.png).decode()}

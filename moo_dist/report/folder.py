@@ -20,6 +20,14 @@ def prepare(out: Path) -> None:
         raise _unwritable(out, error) from None
 
 
+def earlier(out: Path, name: str) -> bytes | None:
+    """The content of a file that an earlier report wrote, if it is still as it was written."""
+    with contextlib.suppress(OSError):
+        content = (out / name).read_bytes()
+        return content if _listed(out).get(name) == _digest(content) else None
+    return None
+
+
 def publish(out: Path, files: Mapping[str, bytes]) -> None:
     """Write `files`, and remove what an earlier report wrote that this one does not.
 
@@ -27,19 +35,22 @@ def publish(out: Path, files: Mapping[str, bytes]) -> None:
     table too: it stays, under another name if its own is needed.
     """
     try:
-        earlier = _untouched(out)
-        for name in earlier.keys() - files.keys():
+        ours = _untouched(out)
+        for name in ours.keys() - files.keys():
             (out / name).unlink()
             if "/" in name:
                 with contextlib.suppress(OSError):
                     (out / name).parent.rmdir()
+        digests = {name: _digest(content) for name, content in files.items()}
         for name, content in files.items():
+            if ours.get(name) == digests[name]:
+                continue
             path = out / name
             path.parent.mkdir(exist_ok=True)
-            if name not in earlier and path.exists() and (path.is_dir() or path.read_bytes() != content):
+            if name not in ours and path.exists() and (path.is_dir() or path.read_bytes() != content):
                 _set_aside(path)
             path.write_bytes(content)
-        (out / MANIFEST).write_text(json.dumps({name: _digest(content) for name, content in files.items()}))
+        (out / MANIFEST).write_text(json.dumps(digests))
     except OSError as error:
         raise _unwritable(out, error) from None
 
@@ -53,14 +64,17 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _untouched(out: Path) -> dict[str, str]:
+def _listed(out: Path) -> dict[str, str]:
     try:
-        listed = dict(json.loads((out / MANIFEST).read_bytes()))
+        return dict(json.loads((out / MANIFEST).read_bytes()))
     except (FileNotFoundError, ValueError, TypeError):
         return {}
+
+
+def _untouched(out: Path) -> dict[str, str]:
     return {
         name: digest
-        for name, digest in listed.items()
+        for name, digest in _listed(out).items()
         if (path := out / str(name)).is_file()
         and path.resolve().is_relative_to(out.resolve())
         and _digest(path.read_bytes()) == digest

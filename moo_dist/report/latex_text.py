@@ -1,5 +1,6 @@
 """Text for pdflatex without extra packages, and how wide it will be set."""
 
+import functools
 import math
 import re
 import unicodedata
@@ -50,6 +51,7 @@ def code_point(character: str) -> str:
     return f"(U+{ord(character):04X})"
 
 
+@functools.lru_cache(2**14)
 def latex_text(text: str, widest: float = math.inf) -> str:
     """`text` as LaTeX. A character that it cannot set is shown by its code.
 
@@ -82,6 +84,7 @@ def _character(c: str) -> str:
     return code_point(c)
 
 
+@functools.lru_cache(2**14)
 def ems(text: str) -> float:
     """At most how wide `text` is set, in units of the font's size."""
 

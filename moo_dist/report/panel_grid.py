@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
@@ -10,7 +11,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from moo_dist.report.font import small_font
+from moo_dist.report.font import Font
+from moo_dist.report.rulers import use_rulers
 
 WIDTH = 7.0
 """Inches: the text width of a two-column page."""
@@ -38,10 +40,22 @@ _SETTINGS = {
 }
 
 
+@dataclass(frozen=True)
+class Picture:
+    """A finished figure. `share` is its width as a share of the full one."""
+
+    kind: str
+    title: str
+    caption: str
+    share: float
+    pdf: bytes
+    png: bytes
+
+
 @contextmanager
-def print_style(text: str) -> Iterator[None]:
-    """The report's look, whatever the user's own Matplotlib settings are. `text` holds all its labels."""
-    with small_font(text) as family, matplotlib.style.context(["default", _SETTINGS]):
+def print_style(font: Font) -> Iterator[None]:
+    """The report's look, whatever the user's own Matplotlib settings are."""
+    with font.family() as family, matplotlib.style.context(["default", _SETTINGS]):
         matplotlib.rcParams["font.family"] = family
         yield
 
@@ -112,7 +126,9 @@ class PanelGrid:
     def save(self) -> tuple[bytes, bytes]:
         """The figure as PDF and as PNG. The same figure gives the same bytes."""
         for panel in self.panels:
-            _pin_labels(panel)
+            if panel.name != "3d" and panel.axison:
+                _pin_labels(panel)
+                use_rulers(panel)
         canvas = FigureCanvasAgg(self.figure)
         canvas.draw()
         picture = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
@@ -127,6 +143,5 @@ class PanelGrid:
 
 def _pin_labels(panel: Any) -> None:
     """Fix the x label's place, which Matplotlib would find by measuring every tick label at each drawing."""
-    if panel.name != "3d":
-        height = panel.get_position().height * panel.figure.get_figheight()
-        panel.xaxis.set_label_coords(0.5, -0.19 / height)
+    height = panel.get_position().height * panel.figure.get_figheight()
+    panel.xaxis.set_label_coords(0.5, -0.19 / height)

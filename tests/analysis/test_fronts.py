@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from moo_dist import analysis, indicators
 from moo_dist.analysis.attainment import attained, surface
-from moo_dist.analysis.dominance import _covered
+from moo_dist.analysis.dominance import _shares
 
 points = st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), max_size=5)
 runs = st.lists(points.map(lambda rows: np.array(rows, float).reshape(-1, 2)), min_size=1, max_size=7)
@@ -50,4 +50,4 @@ def test_coverage_of_large_fronts_is_exact_with_shared_points(seed, n_obj):
     maximize = [True] + [False] * (n_obj - 1)
     sign = np.where(maximize, -1, 1)
     a, b = a * sign, (b + seed % 2) * sign
-    assert 0 < _covered(a, b, maximize) == indicators.coverage(a, b, maximize)
+    assert 0 < _shares(a * sign, [b * sign])[0] == indicators.coverage(a, b, maximize)

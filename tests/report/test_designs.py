@@ -183,7 +183,7 @@ def test_a_table_too_large_for_the_page_keeps_its_knee_and_ends_there_and_is_who
     monkeypatch.setattr(designs, "_BYTES", 1)
     t = np.linspace(0, 1, 1001)
     study = Study(imported({"a": [np.c_[t**2, (1 - t) ** 2]]}))
-    files = Files(study, 400)
+    files = Files(study, 400, None)
     part = designs.of_problem(study, "p", "p", files)
     shown = np.frombuffer(base64.b64decode(part.data["columns"][0]["data"]))
     assert len(shown) < 210 and shown[[0, part.data["knee"], -1]].tolist() == [0, 0.25, 1]
@@ -198,7 +198,7 @@ def test_a_store_of_version_01_has_designs_and_one_with_only_empty_fronts_says_s
         (imported({"a": [[], []]}), "p", "No feasible design was found in 2 runs"),
     ]:
         study = Study(ds)
-        assert words in designs.of_problem(study, problem, "p", Files(study, 400)).sentences[-1]
+        assert words in designs.of_problem(study, problem, "p", Files(study, 400, None)).sentences[-1]
 
 
 def test_a_comparison_shows_the_problems_with_named_variables_or_nothing_feasible(tmp_path):
@@ -216,7 +216,7 @@ def test_a_comparison_shows_the_problems_with_named_variables_or_nothing_feasibl
     )
     study = Study(md.load(tmp_path / "s.zarr"))
     assert designs.shown_problems(study) == ["lined", "hopeless"]
-    files = Files(study, 400)
+    files = Files(study, 400, None)
     designs.of_problem(study, "lined", "p", files)
     lines = files.contents["designs-p.csv"].decode().splitlines()[1:]
     assert [line.split(",")[:3] for line in lines] == [['"None"', "0", "1"], ['"007"', "1", "0"]]

@@ -29,7 +29,7 @@ needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdf
 
 def all_tables(ds, width=None):
     study = Study(ds)
-    files, tests = Files(study, parse_width(width)), md.analysis.compare(study)
+    files, tests = Files(study, parse_width(width), None), md.analysis.compare(study)
     files.table("median-hv", tables.scores(study, md.analysis.summary(study), tests, "hv", "median"))
     files.table("a12-hv", tables.effects(study, tests, "hv"))
     files.table("run-times", tables.run_times(study))
