@@ -34,6 +34,13 @@ def alive(pids):
     return found
 
 
+def local_workers(pid):
+    """The workers of a run's own cluster, which are the children of its fork server where it has one."""
+    commands = {child: " ".join(child.cmdline()) for child in psutil.Process(pid).children()}
+    forked = [each for child, words in commands.items() if "forkserver" in words for each in child.children()]
+    return forked or [child for child, words in commands.items() if "spawn_main" in words]
+
+
 def done(store):
     """How many trials the store holds as done."""
     try:

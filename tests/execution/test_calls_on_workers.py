@@ -12,6 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import moo_dist as md
+from tests.processes import local_workers
 from tests.support import COMMAND, points, small
 
 pytestmark = pytest.mark.system
@@ -95,7 +96,7 @@ def recorded(store):
 
 
 @pytest.mark.faults
-@pytest.mark.parametrize("victim", ["client", "interrupt", "worker", "sandbox"])
+@pytest.mark.parametrize("victim", ["client", "interrupt", "worker", "fork server", "sandbox"])
 def test_no_recorded_call_is_made_again_after_a_kill(tmp_path, victim):
     source, called = rig(tmp_path, seconds=0.1)
     (tmp_path / "e.toml").write_text(
@@ -109,10 +110,10 @@ def test_no_recorded_call_is_made_again_after_a_kill(tmp_path, victim):
             assert run.poll() is None
             time.sleep(0.05)
         assert len(md.designs(store)) > 1 and md.load(store).status.item() == 0
-        children = psutil.Process(run.pid).children()
-        workers = [each for each in children if each.children()]
+        children, workers = psutil.Process(run.pid).children(recursive=True), local_workers(run.pid)
         targets = {
             "worker": workers,
+            "fork server": [each for each in [workers[0].parent()] if each.pid != run.pid],
             "sandbox": [x for w in workers for s in w.children() for x in s.children()],
         }
         for each in targets.get(victim, [run]):

@@ -7,6 +7,7 @@ import pickle
 import threading
 
 import cloudpickle
+import distributed.utils
 import pytest
 from distributed import Client, LocalCluster, Nanny, Status, get_worker
 
@@ -115,3 +116,20 @@ def test_cloudpickle_pickler_takes_globals_from_globals_ref():
     pickler.globals_ref[id(globals())] = {"planted": 1}
     pickler.dump(function)
     assert pickle.loads(file.getvalue()).__globals__["planted"] == 1
+
+
+def test_distributed_utils_has_forkserver_preload_set():
+    assert isinstance(distributed.utils._forkserver_preload_set, bool)
+
+
+def test_scheduler_has_http_application_and_http_server(client):
+    from distributed.dashboard.scheduler import connect
+
+    scheduler = client.cluster.scheduler
+    assert isinstance(scheduler.http_application.applications, list) and scheduler.http_server.port
+    assert list(inspect.signature(connect).parameters) == [
+        "application",
+        "http_server",
+        "scheduler",
+        "prefix",
+    ]

@@ -8,7 +8,7 @@ import pytest
 
 import moo_dist as md
 from moo_dist.store import access, damage
-from tests.processes import Processes, done, wait_for
+from tests.processes import Processes, done, local_workers, wait_for
 from tests.support import assert_same, command, fill, opened
 
 pytestmark = [pytest.mark.system, pytest.mark.faults]
@@ -108,9 +108,7 @@ def test_a_killed_scheduler_ends_the_run_with_status_1(processes, study, store):
 def test_a_killed_worker_costs_no_trial(processes, study, store, tmp_path):
     run = processes.run(study, "--workers", 1)
     wait_for(lambda: done(store), "a first trial")
-    next(
-        child for child in psutil.Process(run.pid).children() if "spawn_main" in " ".join(child.cmdline())
-    ).kill()
+    local_workers(run.pid)[0].kill()
     (tmp_path / "hold").unlink()
     assert run.wait(200) == 0, run.log.read_text()
     assert_same(opened(store), opened(study.with_name("unbroken.zarr")))
