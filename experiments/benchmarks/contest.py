@@ -7,7 +7,7 @@ from typing import Any
 import peers
 
 from moo_dist.algorithms import get_algorithm
-from moo_dist.core import Floats, run_trial
+from moo_dist.core import Floats, Problem, run_trial
 from moo_dist.core.front import nondominated
 from moo_dist.indicators import score
 from moo_dist.problems import get_problem
@@ -33,6 +33,7 @@ OURS: dict[str, tuple[str, dict[str, Any]]] = {
     "sms_emoa": ("sms_emoa", _genetic("sms_emoa")),
     "ibea": ("ibea", _genetic("ibea") | {"kappa": peers.KAPPA}),
     "moead_sbx": ("moead", _genetic("moead_sbx") | {"neighbours": peers.NEIGHBOURS}),
+    "moead_steady": ("moead", _genetic("moead_sbx") | {"neighbours": peers.NEIGHBOURS, "batch": 1}),
     "moead_de": ("moead", _DE | {"variation": "de"}),
     "moead_dra": ("moead_dra", _DE),
     "smpso": ("smpso", {}),
@@ -52,21 +53,31 @@ class Contest:
     problem: str
     population: int = 100
     evaluations: int = 25_000
+    n_var: int | None = None
+    """Of a ZDT problem beside pygmo, where it is not the usual number."""
 
     def ours(self, seed: int) -> Floats:
         """The front that moo_dist finds."""
         name, settings = OURS[self.algorithm]
         algorithm = get_algorithm(name, population=self.population, **settings)
-        return run_trial(get_problem(self.problem), algorithm, self.evaluations, seed).front
+        return run_trial(_problem(self.problem, self.n_var), algorithm, self.evaluations, seed).front
 
     def theirs(self, seed: int) -> Floats:
         """The decision vectors that the peer ends with."""
-        return peers.PEERS[self.peer](self.algorithm, self.problem, self.population, self.evaluations, seed)
+        # The peers' MOEA/D makes one child at a time in any case.
+        algorithm, size = self.algorithm.replace("steady", "sbx"), {"n_var": self.n_var} if self.n_var else {}
+        return peers.PEERS[self.peer](
+            algorithm, self.problem, self.population, self.evaluations, seed, **size
+        )
 
 
-def front_of(problem: str, x: Floats) -> Floats:
+def _problem(name: str, n_var: int | None) -> Problem:
+    return get_problem(name, n_var=n_var) if n_var else get_problem(name)
+
+
+def front_of(problem: str, x: Floats, n_var: int | None = None) -> Floats:
     """The feasible, non-dominated objective vectors at `x`, so that a peer's result is judged as ours is."""
-    f, g = get_problem(problem).evaluate(x)
+    f, g = _problem(problem, n_var).evaluate(x)
     feasible = f[(g <= 0).all(1)]
     return feasible[nondominated(feasible)]
 

@@ -27,11 +27,17 @@ KAPPA = 0.05
 PAES_DEPTH = 5
 
 
-def pygmo(algorithm: str, problem: str, population: int, evaluations: int, seed: int) -> Floats:
+def pygmo(
+    algorithm: str, problem: str, population: int, evaluations: int, seed: int, n_var: int = 30
+) -> Floats:
     """NSGA-II, or MOEA/D with differential evolution."""
     import pygmo as pg
 
-    suites = {"dtlz": lambda i: pg.dtlz(i, dim=12, fdim=3), "zdt": lambda i: pg.zdt(i, 30), "uf": pg.cec2009}
+    suites = {
+        "dtlz": lambda i: pg.dtlz(i, dim=12, fdim=3),
+        "zdt": lambda i: pg.zdt(i, n_var),
+        "uf": pg.cec2009,
+    }
     suite = problem.rstrip("0123456789")
     task = pg.problem(suites[suite](int(problem.removeprefix(suite))))
     generations = round(evaluations / population) - 1

@@ -24,6 +24,8 @@ import pages
 import psutil
 import speed_grid
 import speed_growth
+import speed_report
+import speed_scale
 import speed_trials
 import timing
 
@@ -34,20 +36,28 @@ TABLES: dict[str, tuple[list[str], dict[str, Any]]] = {
         {
             "nsga2": speed_trials.nsga2,
             "nsga2_large": speed_trials.nsga2_large,
+            "nsga2_wide": speed_trials.nsga2_wide,
             "moead": speed_trials.moead,
+            "one_child": speed_trials.one_child,
             **speed_trials.BASELINES,
             "papers": speed_trials.papers,
             "mopso_cdr": speed_trials.mopso_cdr,
             "msmo2d": speed_trials.msmo2d,
+            "memory": speed_growth.memory,
             "scoring": speed_trials.scoring,
+            "scoring_many": speed_trials.scoring_many,
+            "tiny": speed_grid.tiny,
             "grid": speed_grid.grid,
             "overhead": speed_grid.overhead,
+            "million": speed_scale.million,
+            "threads": speed_scale.threads,
+            "quickstart_report": speed_report.quickstart,
+            "large_report": speed_report.large,
             "startup": speed_grid.startup,
         },
     ),
     "algorithms": (speed_trials.ALGORITHM_HEADER, {"algorithms": speed_trials.algorithms}),
     "growth": (speed_growth.HEADER, {"growth": speed_growth.growth}),
-    "capacity": (speed_grid.CAPACITY_HEADER, {"capacity": speed_grid.capacity}),
 }
 ROWS = {name: row for _, rows in TABLES.values() for name, row in rows.items()}
 SAVED = pages.RESULTS / "speed.json"

@@ -1,12 +1,9 @@
-"""The time of whole commands and grids, and what each trial costs the scheduler and the writer."""
+"""The time of whole commands and grids, and what a trial costs beside its search."""
 
 import logging
 import multiprocessing
 import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -14,29 +11,17 @@ from pathlib import Path
 from typing import Any
 
 from contest import Contest, front_of, igd
-from speed_growth import line_problem
+from first_release import python
 from speed_trials import BUDGET, ScoredTrial
 from timing import Effort, Line, Side, at_least, at_most, duration, in_turns
 
 import moo_dist as md
 
 WORKERS = 2
-TRIAL_SECONDS = (0.05, 1, 60)
-CAPACITY_HEADER = [
-    "Process",
-    "CPU time per trial",
-    *(f"Cores at {seconds:g} s a trial" for seconds in TRIAL_SECONDS),
-]
-
-
-def _python(*arguments: object) -> None:
-    done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True)
-    if done.returncode:
-        raise RuntimeError(done.stderr)
 
 
 def _start(words: tuple[str, ...], _repeat: int) -> None:
-    _python(*words)
+    python(*words)
 
 
 def startup(effort: Effort) -> Iterator[Line]:
@@ -52,6 +37,23 @@ def startup(effort: Effort) -> Iterator[Line]:
         yield at_most(
             [side.name, duration(side.seconds), numpy], side.seconds - numpy.seconds, 0.3, " s more"
         )
+
+
+def tiny(effort: Effort) -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "tiny.toml")
+        file.write_text('seeds = 1\nevaluations = 100\nalgorithms = ["nsga2"]\nproblems = ["zdt1"]\n')
+
+        def command(repeat: int) -> None:
+            python("-m", "moo_dist", "run", file, "--store", Path(folder, f"{repeat}.zarr"), "--no-report")
+
+        command(0)
+        ours = Side("", command, effort.repeats(7))
+        dask = Side("`import distributed`", partial(_start, ("-c", "import distributed")), effort.repeats(7))
+        in_turns(ours, dask)
+    yield at_most(
+        ["A run of one tiny trial, from command to exit", ours, dask], ours.seconds / dask.seconds, 3
+    )
 
 
 def grid(effort: Effort) -> Iterator[Line]:
@@ -71,7 +73,7 @@ def grid(effort: Effort) -> Iterator[Line]:
 
         def command(repeat: int) -> Path:
             store = Path(folder, f"{repeat}.zarr")
-            _python("-m", "moo_dist", "run", file, "--store", store, "--workers", WORKERS, "--no-report")
+            python("-m", "moo_dist", "run", file, "--store", store, "--workers", WORKERS, "--no-report")
             return store
 
         def sample(size: int, repeat: int) -> range:
@@ -97,12 +99,12 @@ def grid(effort: Effort) -> Iterator[Line]:
         [work, ours, f"{pymoo}, scaled from {pooled_trials} trials"], pymoo.seconds / ours.seconds, 15
     )
     ideal = f"{serial}, scaled from {serial_trials} trials"
-    yield at_least(["The same", ours, ideal], 100 * serial.seconds / ours.seconds, 75, "% of the ideal")
+    yield at_least(["The same", ours, ideal], 100 * serial.seconds / ours.seconds, 85, "% of the ideal")
 
 
 @contextmanager
-def _client() -> Iterator[Any]:
-    """A client whose scheduler has a process of its own, as on a real cluster."""
+def cluster_client(threads: int = 1) -> Iterator[Any]:
+    """A client whose scheduler has a process of its own, as on a real cluster. Each worker has `threads`."""
     from distributed import Client, SubprocessCluster
 
     local: dict[str, Any] = {
@@ -111,7 +113,7 @@ def _client() -> Iterator[Any]:
         "silence_logs": logging.ERROR,
     }
     with (
-        SubprocessCluster(n_workers=WORKERS, threads_per_worker=1, **local) as cluster,
+        SubprocessCluster(n_workers=WORKERS, threads_per_worker=threads, **local) as cluster,
         Client(cluster) as client,
     ):
         client.wait_for_workers(WORKERS)
@@ -128,7 +130,7 @@ def _run(client: Any, problem: Any, evaluations: int, trials: int) -> None:
 
 def overhead(effort: Effort) -> Iterator[Line]:
     trials, repeats = effort.size(2000), effort.repeats(3)
-    with _client() as client:
+    with cluster_client() as client:
         run = partial(_run, client, "zdt1", 10)
         run(4 * WORKERS)
         ours = Side("", lambda _: run(trials), repeats)
@@ -140,17 +142,3 @@ def overhead(effort: Effort) -> Iterator[Line]:
         side.times = [seconds / trials for seconds in side.times]
     work = f"Each of {trials:,} trials of 10 evaluations, scored and stored"
     yield at_most([work, ours, bare], ours.seconds / bare.seconds, 2)
-
-
-def capacity(effort: Effort) -> Iterator[Line]:
-    """Each trial returns 100 points of 30 variables, as a usual one does."""
-    trials = effort.size(2000)
-    with _client() as client:
-        run = partial(_run, client, line_problem(), 100)
-        run(4 * WORKERS)
-        before = client.run_on_scheduler(time.process_time), time.process_time()
-        run(trials)
-        after = client.run_on_scheduler(time.process_time), time.process_time()
-    for name, start, end in zip(("Scheduler", "Client and writer"), before, after, strict=True):
-        cost = (end - start) / trials
-        yield [name, duration(cost), *(f"{float(f'{seconds / cost:.2g}'):,.0f}" for seconds in TRIAL_SECONDS)]

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from timing import Effort, Line, Side, in_turns
+from timing import Effort, Line, Side, at_most, in_turns
 
 from moo_dist.algorithms import get_algorithm
 from moo_dist.core import Algorithm, Problem, run_trial
@@ -50,6 +50,18 @@ def growth(effort: Effort) -> Iterator[Line]:
                 effort, *(_job(line_problem(), resized(archive=size), budget) for size in (100, 1000))
             )
         yield [f"`{name}`", *cells, ""][: len(HEADER)]
+
+
+def memory(effort: Effort) -> Iterator[Line]:
+    for name in "spea2", "ibea":
+        jobs = [
+            _job(get_problem("zdt1"), get_algorithm(name, population=n), effort.size(10_000))
+            for n in (100, 1000)
+        ]
+        jobs[0](0)
+        small, large = (_peak(job) / 1e6 for job in jobs)
+        texts = f"`{name}`, peak memory at population 1,000", f"{large:.1f} MB", f"at 100: {small:.2f} MB"
+        yield at_most(texts, large / small, ALLOWED, "× as much")
 
 
 def _job(problem: Problem, algorithm: Algorithm, evaluations: int) -> Callable[[int], Any]:

@@ -1,5 +1,6 @@
 """The time of single trials, beside peers and beside our own NSGA-II."""
 
+import json
 import statistics
 import subprocess
 import sys
@@ -8,10 +9,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from operator import itemgetter
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
 from contest import Contest, front_of, igd
+from first_release import python, trees
 from timing import Effort, Line, Side, at_least, at_most, duration, in_turns
 
 from moo_dist.algorithms import ALGORITHMS, get_algorithm
@@ -35,7 +40,10 @@ def _yardstick(effort: Effort) -> Side:
 def _peer(contest: Contest, repeats: int) -> Side:
     replace(contest, evaluations=2 * contest.population).theirs(0)  # imports and caches are not timed
     return Side(
-        contest.peer, contest.theirs, repeats, lambda x: igd(contest.problem, front_of(contest.problem, x))
+        contest.peer,
+        contest.theirs,
+        repeats,
+        lambda x: igd(contest.problem, front_of(contest.problem, x, contest.n_var)),
     )
 
 
@@ -52,7 +60,7 @@ def _race(
 
 
 def nsga2(effort: Effort) -> Iterator[Line]:
-    for problem, beside_pygmo in ("zdt1", 2), ("dtlz2", 1.5):
+    for problem, beside_pygmo in ("zdt1", 2.5), ("dtlz2", 2):
         yield _race(effort, "NSGA-II", Contest("nsga2", "pygmo", problem), 11, beside_pygmo)[0]
         line, ours, pymoo = _race(effort, "NSGA-II", Contest("nsga2", "pymoo", problem), 5, 30)
         yield line if problem == "zdt1" else [*line[:-1], "none"]
@@ -64,6 +72,41 @@ def nsga2_large(effort: Effort) -> Iterator[Line]:
     for problem in "zdt1", "dtlz2":
         contest = Contest("nsga2", "pygmo", problem, 1000, 101_000)
         yield _race(effort, "NSGA-II, population 1,000, 100 generations", contest, 3, 5)[0]
+
+
+def nsga2_wide(effort: Effort) -> Iterator[Line]:
+    contest = Contest("nsga2", "pygmo", "zdt1", n_var=1000)
+    yield _race(effort, "NSGA-II, 1,000 variables", contest, 5, 4)[0]
+
+
+_ONE_CHILD = """
+import json, sys, time, moo_dist as md
+algorithm = md.get_algorithm(sys.argv[1], batch=1)
+md.minimize("zdt1", algorithm, 200)
+start = time.perf_counter()
+front = md.minimize("zdt1", algorithm, *map(int, sys.argv[2:])).front
+print(json.dumps([time.perf_counter() - start, front.tolist()]))
+"""
+
+
+def one_child(effort: Effort) -> Iterator[Line]:
+    def trial(name: str, tree: Path, seed: int) -> Any:
+        return json.loads(python("-c", _ONE_CHILD, name, effort.size(BUDGET), seed, tree=tree))
+
+    for name in "moead", "sms_emoa":
+        ours, release = (
+            Side(
+                label,
+                partial(trial, name, tree),
+                effort.repeats(3),
+                lambda found: igd("zdt1", np.array(found[1])),
+                itemgetter(0),
+            )
+            for label, tree in trees().items()
+        )
+        in_turns(ours, release)
+        yield at_least([f"`{name}` with `batch = 1`, ZDT1", ours, release], release.seconds / ours.seconds, 2)
+    yield _race(effort, "`moead` with `batch = 1`", Contest("moead_steady", "pymoo", "zdt1"), 2, 8)[0]
 
 
 def moead(effort: Effort) -> Iterator[Line]:
@@ -134,11 +177,11 @@ def _peak_bytes(script: str) -> int:
 
 
 class ScoredTrial:
-    """An NSGA-II trial with the default scores and history, which is the work of one task in a grid."""
+    """A trial with the default scores and history, which is the work of one task in a grid."""
 
-    def __init__(self, problem: str, evaluations: int) -> None:
-        task = get_problem(problem)
-        self.trial = partial(run_trial, task, get_algorithm("nsga2"), evaluations)
+    def __init__(self, problem: str, evaluations: int, algorithm: str = "nsga2", **size: int) -> None:
+        task = get_problem(problem, **size)
+        self.trial = partial(run_trial, task, get_algorithm(algorithm), evaluations)
         self._scorer = Scorer(task.reference_front(), task.maximize)
         self._indicators = [get_indicator(name) for name in DEFAULT]
         self(0)
@@ -163,11 +206,25 @@ def scoring(effort: Effort) -> Iterator[Line]:
         yield at_most([work, scored, bare], extra, target, "% more")
 
 
+def scoring_many(effort: Effort) -> Iterator[Line]:
+    for n_obj in 5, 10, 15:
+        task = ScoredTrial("dtlz2", effort.size(BUDGET), "nsga3", n_obj=n_obj)
+        scored, bare = (
+            Side("with them", task, effort.repeats(11)),
+            Side("without", task.trial, effort.repeats(11)),
+        )
+        in_turns(scored, bare)
+        extra = statistics.median(a / b - 1 for a, b in zip(scored.times, bare.times, strict=True))
+        work = f"The same on an NSGA-III trial, DTLZ2 with {n_obj} objectives"
+        yield at_most([work, scored, bare], extra, 1, "× the search")
+
+
 ALGORITHM_HEADER = ["Algorithm", "Time", "IGD"]
 
 
 def algorithms(effort: Effort) -> Iterator[Line]:
-    names = [name for name in ALGORITHMS if name not in ("bayes", "parego")]  # They are for small budgets.
+    # The first two are for small budgets, and the last for typed variables.
+    names = [name for name in ALGORITHMS if name not in ("bayes", "parego", "pls")]
     sides = {name: _ours(name, "zdt1", effort.size(BUDGET), effort.repeats(3)) for name in names}
     in_turns(*sides.values())
     for name, side in sorted(sides.items(), key=lambda item: item[1].seconds):

@@ -31,6 +31,8 @@ class Side:
     run: Callable[[int], Any]
     repeats: int
     igd: Callable[[Any], float] | None = None
+    clock: Callable[[Any], float] | None = None
+    """Reads the seconds from what `run` returns, where that has timed itself."""
     times: list[float] = field(default_factory=list)
     igds: list[float] = field(default_factory=list)
 
@@ -50,7 +52,7 @@ def in_turns(*sides: Side) -> None:
             if seed <= side.repeats:
                 start = time.perf_counter()
                 answer = side.run(seed)
-                side.times.append(time.perf_counter() - start)
+                side.times.append(side.clock(answer) if side.clock else time.perf_counter() - start)
                 if side.igd:
                     side.igds.append(side.igd(answer))
 
