@@ -28,7 +28,8 @@ class MOEAD(Normalizing, Directed, Genetic):
         holes. Tchebycheff counts a weight of 0 as 1e-4. A DE gene that leaves the
         box is redrawn between the bound and its parent's value. The result is the last population. Lower
         violation wins a replacement, and only the least violating points move the ideal point.
-        A generation of several batches visits the subproblems in random order.
+        A generation of several batches visits the subproblems in random order. With `batch = 1`, children are
+        bred ahead of their turns, and bred again if a parent is replaced first, which changes no probability.
 
     Departures:
         Children bred in batches: With SBX it works a generation at a time: all children are bred from the

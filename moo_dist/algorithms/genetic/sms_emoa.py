@@ -22,6 +22,8 @@ class SMSEMOA(Genetic):
 
     Choices:
         Parents are drawn at random. With two objectives the ends of the worst front always stay.
+        With `batch = 1`, children are bred ahead of their turns, and bred again if a parent is replaced first,
+        which changes no probability.
 
     Departures:
         Children bred in batches: By default a generation is bred at a time, as in pymoo, and then as many
