@@ -28,7 +28,7 @@ class Brood:
         if not self._replaced.isdisjoint(self._families[turn]):
             is_new = np.zeros(max(self._parents.max(), *self._replaced) + 1, bool)
             is_new[list(self._replaced)] = True
-            stale = turn + is_new.take(self._parents[:, turn:]).any(0).nonzero()[0]
+            stale = turn + np.flatnonzero(is_new.take(self._parents[:, turn:]).any(0))
             self._children[stale] = self._breed(self._parents.take(stale, 1))
             self._replaced.clear()
         return self._children[turn : turn + 1]

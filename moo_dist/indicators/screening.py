@@ -50,7 +50,8 @@ class Screen:
             bounds[np.arange(len(points)), likeliest] = np.inf
             ceiling = np.maximum(np.minimum(found, 1e38), _SMALLEST).astype(np.float32) / _SURELY_BELOW
             ceiling[found == 0] = 0
-            point, rival = np.divmod((bounds < ceiling[:, None]).ravel().nonzero()[0], len(front))
+            pairs = np.flatnonzero(bounds < ceiling[:, None])
+            point, rival = pairs // len(front), pairs % len(front)
             np.minimum.at(found, point, _squares(front.take(rival, 0) - points.take(point, 0), plus))
 
     def _bounds(self, objective: int, values: Floats, plus: bool) -> np.ndarray:

@@ -165,16 +165,15 @@ def _draw(drawing: Drawing) -> Picture:
 
 
 def _unpacked(content: bytes) -> dict[str, Picture]:
-    with (
-        suppress(zipfile.BadZipFile, KeyError, TypeError, ValueError),
-        zipfile.ZipFile(io.BytesIO(content)) as archive,
-    ):
-        keys = {name.partition(".")[0] for name in archive.namelist()}
-        parts = {key: [archive.read(key + suffix) for suffix in _PARTS] for key in keys}
-        return {
-            key: Picture(*json.loads(words), pdf=pdf, png=png) for key, (words, pdf, png) in parts.items()
-        }  # type: ignore[misc]
-    return {}
+    """What `archive` packed. It is nothing if another version packed it in another way."""
+    pictures = {}
+    unreadable = zipfile.BadZipFile, KeyError, TypeError, ValueError
+    with suppress(*unreadable), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for key in {name.partition(".")[0] for name in archive.namelist()}:
+            words, pdf, png = (archive.read(key + suffix) for suffix in _PARTS)
+            kind, title, caption, share = json.loads(words)
+            pictures[key] = Picture(kind, title, caption, share, pdf, png)
+    return pictures
 
 
 @functools.cache

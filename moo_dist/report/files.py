@@ -75,9 +75,10 @@ class Files:
     def figure(self, picture: Picture | Drawing | None, subject: str = "") -> dict[str, Any] | None:
         """The answer for a drawing is empty until `finish_figures`."""
         if isinstance(picture, Drawing):
-            self._awaited.append((self._drawings.start(picture), subject, shown := {}))
+            shown: dict[str, Any] = {}
+            self._awaited.append((self._drawings.start(picture), subject, shown))
             return shown
-        return picture and self._added(picture, subject)
+        return None if picture is None else self._added(picture, subject)
 
     def finish_figures(self) -> None:
         pictures = self._drawings.finish()

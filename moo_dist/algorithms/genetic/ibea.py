@@ -78,7 +78,7 @@ class IBEA(Genetic):
                 loss = np.where(alive & contested, _total(harm, alive), -np.inf)
                 worst = loss.argmax()
                 accurate_above = 1e-9 * loss[worst]
-            loss -= harm.row(worst)
+            loss -= harm.row(int(worst))
             loss[worst], alive[worst] = -np.inf, False
         return rows[alive].take(np.lexsort((_total(harm, alive)[alive], cv[alive])))
 

@@ -28,7 +28,8 @@ def cross_in_place(
     if probability < 1:
         chosen &= (rng.random(half) < probability).repeat(space.n_var)
     genes = chosen.nonzero()[0]
-    below, above = _spread(rng, flat.take(genes), flat[mate:].take(genes), *space.bounds_of(genes), eta)
+    lower, upper = space.bounds_of(genes)
+    below, above = _spread(rng, flat.take(genes), flat[mate:].take(genes), lower, upper, eta)
     swap = tosses[mate : mate + len(genes)] * mate
     flat[genes + swap] = below
     flat[genes + (mate - swap)] = above
