@@ -187,7 +187,7 @@ These are the results of the [protocols](../experiment-file.md#protocols) that `
 Their budgets are modest, so they show who leads early, and may differ from the tables of papers that run longer.
 From the repository's root, these commands compute them and write this page. The last needs the `dev` extra.
 
-<!-- not run: it takes hours -->
+<!-- not run: it takes an hour on two cores -->
 ```sh
 {commands}
 python -m docs.suites.make_results

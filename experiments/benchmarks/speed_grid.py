@@ -6,7 +6,7 @@ import statistics
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -56,10 +56,20 @@ def tiny(effort: Effort) -> Iterator[Line]:
     )
 
 
+@cache
+def _task() -> ScoredTrial:
+    return ScoredTrial("zdt1", BUDGET)
+
+
+def _loop(seeds: range) -> None:
+    for seed in seeds:
+        _task()(seed)
+
+
 def grid(effort: Effort) -> Iterator[Line]:
     """The serial loop and pymoo's pool are timed on a sample of the trials, with their start-up left out."""
     trials, serial_trials, pooled_trials = effort.size(600), effort.size(300), effort.size(8, WORKERS)
-    task, peer = ScoredTrial("zdt1", BUDGET), Contest("nsga2", "pymoo", "zdt1")
+    peer = Contest("nsga2", "pymoo", "zdt1")
     warm_up = Contest("nsga2", "pymoo", "zdt1", evaluations=200).theirs
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -70,6 +80,8 @@ def grid(effort: Effort) -> Iterator[Line]:
             f'seeds = {trials}\nevaluations = {BUDGET}\nalgorithms = ["nsga2"]\nproblems = ["zdt1"]\n'
         )
         pool.map(peer.theirs, range(WORKERS), chunksize=1)
+        pool.map(_loop, [range(5)] * WORKERS, chunksize=1)
+        _loop(range(1))
 
         def command(repeat: int) -> Path:
             store = Path(folder, f"{repeat}.zarr")
@@ -82,8 +94,13 @@ def grid(effort: Effort) -> Iterator[Line]:
         repeats = effort.repeats(3)
         # ZDT1's front spans 0..1, so the stored `igd` is also the IGD in the objectives' own units.
         ours = Side("", command, repeats, lambda store: float(md.load(store).igd.median()))
-        serial = Side(
-            "serial time / 2:", lambda repeat: list(map(task, sample(serial_trials, repeat))), repeats
+        serial = Side("serial time / 2:", lambda repeat: _loop(sample(serial_trials, repeat)), repeats)
+        both = Side(
+            "two plain loops at once:",
+            lambda repeat: pool.map(
+                _loop, [sample(serial_trials, repeat)[i::WORKERS] for i in range(WORKERS)], 1
+            ),
+            repeats,
         )
         pymoo = Side(
             "pymoo in a pool",
@@ -91,8 +108,9 @@ def grid(effort: Effort) -> Iterator[Line]:
             repeats,
             lambda results: statistics.median(igd("zdt1", front_of("zdt1", x)) for x in results),
         )
-        in_turns(ours, serial, pymoo)
+        in_turns(ours, serial, both, pymoo)
     serial.times = [seconds * trials / serial_trials / WORKERS for seconds in serial.times]
+    both.times = [seconds * trials / serial_trials for seconds in both.times]
     pymoo.times = [seconds * trials / pooled_trials for seconds in pymoo.times]
     work = f"{trials} NSGA-II trials on {WORKERS} workers, from command to finished store"
     yield at_least(
@@ -100,6 +118,13 @@ def grid(effort: Effort) -> Iterator[Line]:
     )
     ideal = f"{serial}, scaled from {serial_trials} trials"
     yield at_least(["The same", ours, ideal], 100 * serial.seconds / ours.seconds, 85, "% of the ideal")
+    yield [
+        "The same",
+        str(ours),
+        f"{both}, scaled likewise",
+        f"{100 * both.seconds / ours.seconds:.0f}% of their pace",
+        "none",
+    ]
 
 
 @contextmanager
