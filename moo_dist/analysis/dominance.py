@@ -21,11 +21,11 @@ def coverage(ds: Data, problem: str | None = None) -> pd.DataFrame:
     if problem is None:
         return mean_coverage([coverage(study, label) for label in study.problems])
     problem = study.problem(problem)
-    shares = _by_seed(study, study.algorithms, problem)
     matrix = np.full((len(study.algorithms),) * 2, np.nan)
-    for i, j in np.ndindex(matrix.shape):
-        if i != j and len(sample := shares[i, j][~np.isnan(shares[i, j])]):
-            matrix[i, j] = sample.mean()
+    for i, a in enumerate(study.algorithms):
+        rivals = [b for b in study.algorithms if b != a]
+        for b, sample in _by_rival(study, a, rivals, problem).items():
+            matrix[i, study.algorithms.index(b)] = np.mean(sample) if sample else np.nan
     return pd.DataFrame(matrix, pd.Index(study.algorithms, name="A"), pd.Index(study.algorithms, name="B"))
 
 
@@ -35,20 +35,19 @@ def mean_coverage(matrices: list[pd.DataFrame]) -> pd.DataFrame:
 
 def paired_coverage(study: Study, a: str, b: str, problem: str) -> Floats:
     """C(a, b) for each seed that both have run."""
-    shares = _by_seed(study, [a, b], problem)[0, 1]
-    return shares[~np.isnan(shares)]
+    return np.array(_by_rival(study, a, [b], problem)[b])
 
 
-def _by_seed(study: Study, algorithms: list[str], problem: str) -> Floats:
-    """[a, b, seed]: C(a, b), or NaN unless both have run that seed."""
+def _by_rival(study: Study, a: str, rivals: list[str], problem: str) -> dict[str, list[float]]:
+    """The same for each b of the `rivals`, with whose fronts each of a's is compared at once."""
     sign = np.where(study.per_objective("maximize", problem).tolist(), -1.0, 1.0)
-    runs = [_fronts(study, label, problem) for label in algorithms]
-    shares = np.full((len(runs), len(runs), len(study.seeds)), np.nan)
-    for seed in set().union(*runs):
-        present = [i for i, each in enumerate(runs) if seed in each]
-        fronts = [runs[i][seed] * sign for i in present]
-        shares[..., seed][np.ix_(present, present)] = [_shares(front, fronts) for front in fronts]
-    return shares
+    theirs = {b: _fronts(study, b, problem) for b in rivals}
+    samples: dict[str, list[float]] = {b: [] for b in rivals}
+    for seed, front in _fronts(study, a, problem).items():
+        if met := {b: runs[seed] * sign for b, runs in theirs.items() if seed in runs}:
+            for b, share in zip(met, _shares(front * sign, list(met.values())), strict=True):
+                samples[b].append(share)
+    return samples
 
 
 def _fronts(study: Study, algorithm: str, problem: str) -> dict[int, Floats]:
