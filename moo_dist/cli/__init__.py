@@ -11,7 +11,7 @@ import sys
 import time
 from typing import Any
 
-from moo_dist.cli.loading import lasting
+from moo_dist.execution.loading import lasting
 
 _INTERRUPTED = 130
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moo_dist.cli.loading import lasting
+from moo_dist.execution.loading import lasting
 from moo_dist.inputs.errors import InputError
 from moo_dist.inputs.ranges import ranges
 

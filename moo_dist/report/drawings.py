@@ -144,13 +144,13 @@ class Drawings:
 def _prepare(font: Font) -> None:
     """Set up a drawing process, which ends with its parent however that ends."""
 
-    def outlast_parent() -> None:
+    def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
         os._exit(1)
 
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=outlast_parent, daemon=True).start()
+    threading.Thread(target=end_with_parent, daemon=True).start()
     _style.enter_context(print_style(font))
     keep_freed_memory()
     gc.freeze()

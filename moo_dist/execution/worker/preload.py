@@ -1,9 +1,10 @@
 """Imported by the process from which local workers are forked, so that they all start with their imports done."""
 
-import gc
 import importlib
 import json
 import os
+
+from moo_dist.execution.loading import lasting
 
 LENT = "MOO_DIST_LENT_ENVIRONMENT"
 """Holds the true values of variables that were changed only so that this module finds the client's packages."""
@@ -14,8 +15,7 @@ def prepare() -> None:
         os.environ.pop(name)
         if value is not None:
             os.environ[name] = value
-    gc.disable()
-    try:
+    with lasting():  # Collecting would also write to every page, and so copy it for each worker.
         for module in (
             "numpy.random",
             "distributed",
@@ -23,9 +23,6 @@ def prepare() -> None:
             f"{__package__}.runs",
         ):
             importlib.import_module(module)
-    finally:
-        gc.freeze()  # Collecting would write to every page, and so copy it for each worker.
-        gc.enable()
 
 
 if LENT in os.environ:

@@ -1,4 +1,4 @@
-"""Spares a command the garbage collector's walks over the libraries that it loads."""
+"""Spares a process the garbage collector's walks over the libraries that it loads."""
 
 import gc
 from collections.abc import Iterator
