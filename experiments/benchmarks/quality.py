@@ -4,10 +4,10 @@ python experiments/benchmarks/quality.py              # everything
 python experiments/benchmarks/quality.py nsga2 emcso  # only these, printed and not written
 """
 
-import argparse
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import arguments
 import pages
 import paper_quality
 import peer_quality
@@ -21,14 +21,11 @@ TABLES: dict[str, tuple[Callable[..., str], Sequence[Any]]] = {
 
 def main() -> None:
     known = sorted({entry.algorithm for _, entries in TABLES.values() for entry in entries})
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("algorithms", nargs="*", help=" ".join(known))
-    parser.add_argument("--seeds", type=int, default=SEEDS, help=f"the page is written only with {SEEDS}")
+    parser = arguments.choosing(__doc__, "algorithms", known)
+    parser.add_argument(
+        "--seeds", type=arguments.count, default=SEEDS, help=f"the page is written only with {SEEDS}"
+    )
     options = parser.parse_args()
-    if unknown := set(options.algorithms) - set(known):
-        parser.error(f"unknown: {', '.join(sorted(unknown))}; choose from {', '.join(known)}")
-    if options.seeds < 1:
-        parser.error("--seeds must be at least 1")
     for marker, (measure, entries) in TABLES.items():
         if chosen := [entry for entry in entries if entry.algorithm in (options.algorithms or known)]:
             text = measure(chosen, range(1, options.seeds + 1))

@@ -4,7 +4,6 @@ python experiments/benchmarks/rivals.py rvea lmocso  # measure these again, and 
 python experiments/benchmarks/rivals.py              # write the page from the kept results
 """
 
-import argparse
 import json
 import math
 import statistics
@@ -16,6 +15,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import arguments
 import numpy as np
 import pages
 import rival_peers
@@ -178,14 +178,11 @@ def tables(records: list[dict[str, Any]]) -> Iterator[tuple[str, str]]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("cases", nargs="*", help=" ".join(CASES))
-    parser.add_argument("--seeds", type=int, default=SEEDS, help=f"results are kept only with {SEEDS}")
+    parser = arguments.choosing(__doc__, "cases", CASES)
+    parser.add_argument(
+        "--seeds", type=arguments.count, default=SEEDS, help=f"results are kept only with {SEEDS}"
+    )
     options = parser.parse_args()
-    if unknown := set(options.cases) - set(CASES):
-        parser.error(f"unknown: {', '.join(sorted(unknown))}; choose from {', '.join(CASES)}")
-    if options.seeds < 1:
-        parser.error("--seeds must be at least 1")
     for name in options.cases:
         print(f"running {name}", file=sys.stderr, flush=True)
         records = [measure(CASES[name], task, options.seeds) for task in CASES[name].tasks]

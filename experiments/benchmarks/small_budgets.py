@@ -12,7 +12,6 @@ import os
 # Read once, when NumPy is first imported.
 os.environ.update(dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"))
 
-import argparse
 import json
 import multiprocessing
 import resource
@@ -23,6 +22,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
+import arguments
 import numpy as np
 
 import moo_dist as md
@@ -122,12 +122,9 @@ def tables(saved: dict[str, Any]) -> dict[str, str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", help=" ".join(PARTS))
+    parser = arguments.choosing(__doc__, "parts", PARTS)
     parser.add_argument("--saved", action="store_true", help="measure nothing")
     options = parser.parse_args()
-    if unknown := set(options.parts) - set(PARTS):
-        parser.error(f"unknown: {', '.join(sorted(unknown))}; choose from {', '.join(PARTS)}")
     saved = json.loads(SAVED.read_text("utf-8")) if SAVED.exists() else {}
     for part in () if options.saved else options.parts or PARTS:
         print(f"measuring {part}", file=sys.stderr, flush=True)

@@ -10,7 +10,6 @@ import os
 # Read once, when NumPy is first imported.
 os.environ.update(dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"))
 
-import argparse
 import json
 import platform
 import re
@@ -20,6 +19,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import arguments
 import pages
 import psutil
 import speed_grid
@@ -87,12 +87,9 @@ def publish(saved: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("rows", nargs="*", help=" ".join(ROWS))
+    parser = arguments.choosing(__doc__, "rows", ROWS)
     parser.add_argument("--quick", action="store_true", help="tiny sizes, whose figures mean nothing")
     options = parser.parse_args()
-    if unknown := set(options.rows) - set(ROWS):
-        parser.error(f"unknown: {', '.join(sorted(unknown))}; choose from {', '.join(ROWS)}")
     saved = json.loads(SAVED.read_text()) if SAVED.exists() else {}
     print(machine())
     for name in options.rows or ROWS:
