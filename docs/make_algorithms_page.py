@@ -53,7 +53,9 @@ def settings(name: str) -> str:
     parts = [
         f"### {name}",
         f"Defaults: {' '.join(section(algorithm, 'Defaults').split())}",
-        table([f"Setting ([code]({source}))", "Default", "Meaning"], rows),
+        table([f"Setting ([code]({source}))", "Default", "Meaning"], rows)
+        if rows
+        else f"It has no settings ([code]({source})).",
         *(["Departures from the paper:", "\n".join(departures)] if departures else []),
     ]
     return "\n\n".join(parts)

@@ -32,6 +32,7 @@ ALGORITHMS = Catalogue(
         "mopso_cdr": "swarm.mopso_cdr:MOPSOCDR",
         "age_moea2": "genetic.age_moea2:AGEMOEA2",
         "amalgam": "hybrid.amalgam:Amalgam",
+        "auto": "auto.auto:Auto",
         "bayes": "surrogate.bayes:Bayes",
         "ccmo": "constrained.ccmo:CCMO",
         "css_mopso": "swarm.css_mopso:CSSMOPSO",

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from moo_dist.core.algorithm import Algorithm
+from moo_dist.core.population import Population
 from moo_dist.core.space import Space
 
 
@@ -51,6 +52,10 @@ class BuiltIn(Algorithm):
     def _stream_since(self, space: Space) -> str | None:
         """The version since which a seed gives these settings today's random numbers, if an earlier one gave others."""
         return None
+
+    def _chosen(self, held: Population, max_points: int | None) -> Population:
+        """The rows of its best set that it offers as a result. The trial thins them if they are still too many."""
+        return held
 
 
 def is_built_in(kind: type) -> bool:

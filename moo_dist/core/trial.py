@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from moo_dist.core.algorithm import Algorithm, Best, check_fit
-from moo_dist.core.builtin import is_built_in, reads_constraint_values
+from moo_dist.core.builtin import BuiltIn, is_built_in, reads_constraint_values
 from moo_dist.core.calls import Call, Caller
 from moo_dist.core.front import nondominated
 from moo_dist.core.gate import Gate
@@ -127,8 +127,13 @@ def run_trial(
             f = f[_result_rows(f, max_points)]
         taken.append(Checkpoint(due.pop(), gate.signed(f), dict(shares)))
 
-    def holding(best: Best) -> Population:
-        return found.front() if found else gate.with_initial(_held(best, name))
+    def holding(best: Best, whole: bool = False) -> Population:
+        if found:
+            return found.front()
+        held = _held(best, name)
+        if isinstance(algorithm, BuiltIn) and not whole:
+            held = algorithm._chosen(held, max_points)
+        return gate.with_initial(held)
 
     search = algorithm.search(gate.space, budget, rng)
     if not hasattr(search, "send"):
@@ -159,7 +164,7 @@ def run_trial(
             )
         points, best, shares = _step(search, batch, name, gate.spent)
         if gate.ledger and gate.ledger.is_full and best is not None:
-            gate.ledger.forget(holding(best).f)
+            gate.ledger.forget(holding(best, whole=True).f)
     held = holding(best)
     search.close()
     while due:

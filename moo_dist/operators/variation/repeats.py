@@ -20,9 +20,20 @@ def renewed(
     that are still repeats, because they all failed or the space holds no other design. All points are canonical.
     On a discrete space, a row is judged by what the problem's repair would make of it.
     """
+    return unrepeated(space, x, keys_of(space, members), changes)
+
+
+def keys_of(space: Space, x: Floats) -> set[float]:
+    """Hashes of the canonical points `x`."""
+    return set(_keys(genes_of(space), x))
+
+
+def unrepeated(
+    space: Space, x: Floats, known: set[float], changes: Sequence[Callable[[Floats], Floats]]
+) -> tuple[Floats, Indices]:
+    """As `renewed`, for designs that are `known` by their keys. Those of the new rows are added."""
     x, genes = x.copy(), genes_of(space)
     repair = space._repair if space._repair and genes.is_discrete else np.asarray
-    known = set(_keys(genes, members))
     repeats = np.array(_repeats(_keys(genes, repair(x)), known), np.intp)
     for change in changes:
         fruitless = 0
