@@ -22,11 +22,10 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
-import arguments
 import numpy as np
 
 import moo_dist as md
-from experiments.benchmarks import pages
+from experiments.benchmarks import arguments, pages
 from experiments.benchmarks.small_budget_problems import EVALUATIONS, PROBLEMS, hypervolume, recorded
 
 SAVED = pages.RESULTS / "small_budgets.json"

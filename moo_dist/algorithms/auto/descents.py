@@ -87,8 +87,8 @@ class Descents:
         shortest = self._shortest[genes]
         self._steps[:, genes] = np.copysign(np.where(lengths < shortest, shortest + 0.01, lengths), steps)
 
-        falls = falls.reshape(count, -1)
-        winners, fall = trials[falls.argmax(1) + np.arange(0, falls.size, 2 * width)], falls.max(1)
+        best = falls.reshape(count, -1).argmax(1) + np.arange(0, falls.size, 2 * width)
+        winners, fall = trials[best], falls.take(best)
         if len(several := ((stepped | jumped).sum(1) > 1).nonzero()[0]):
             joint = points.x.copy()
             joint[:, columns] = np.where(jumped, new[:, 1], np.where(stepped, new[:, 0], old))
