@@ -104,7 +104,16 @@ def cec() -> str:
     for (name, (record, holder)), igd in zip(RECORDS.items(), scores([*map(_cec, RECORDS)], 30), strict=True):
         mean, error = igd.mean(), igd.std(ddof=1) / len(igd) ** 0.5
         ours = f"**{mean:#.3g}**" if mean < record else f"{mean:#.3g}"
-        rows.append([name.upper(), ours, f"{error:.5f}", record, holder, f"{mean / record:.2f}"])
+        rows.append(
+            [
+                name.upper(),
+                ours,
+                f"{error:.5f}".replace("0.00000", "< 0.00001"),
+                record,
+                holder,
+                f"{mean / record:.2f}",
+            ]
+        )
     return pages.table(["Problem", "`auto`", "Standard error", "Best entry", "Its name", "Ratio"], rows)
 
 
