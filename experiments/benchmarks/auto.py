@@ -1,6 +1,6 @@
 """Measures `auto` against the records, and without each of its parts, for docs/auto.md.
 
-python -m experiments.benchmarks.auto             # everything, in about 100 CPU minutes
+python -m experiments.benchmarks.auto             # everything, in about 80 CPU minutes
 python -m experiments.benchmarks.auto cec cost    # only these tables
 """
 
@@ -13,6 +13,7 @@ import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 from unittest.mock import patch
 
@@ -23,6 +24,7 @@ from experiments.benchmarks import arguments, pages
 from experiments.benchmarks.auto_parts import WITHOUT
 from moo_dist.algorithms.auto import auto
 from moo_dist.core import Floats
+from moo_dist.core.front import nondominated
 
 # The best mean IGD in the competition's ranking tables. UF6 has the second best, since the best is doubted.
 RECORDS = {
@@ -57,6 +59,16 @@ COSTS = [
     ("uf8", {}, 300_000),
 ]
 MOST_COST = 5
+WEAK_SPOTS = [
+    ("wfg2", {}),
+    ("wfg9", {}),
+    ("cf10", {}),
+    ("dtlz2", {}),
+    ("dtlz1", {"n_obj": 10}),
+    ("dtlz2", {"n_obj": 10}),
+    ("tsp", {}),
+]
+RIVALS = ["nsga2", "spea2", "moead", "ibea", "rvea", "gde3", "smpso", "amalgam_khan"]
 
 
 @dataclass(frozen=True)
@@ -180,7 +192,33 @@ def ablation() -> str:
     return pages.table(["Without", *suites, "bbob-biobj"], rows)
 
 
-TABLES = {"cec": cec, "bbob": bbob, "cost": cost, "ablation": ablation}
+def _front(name: str, settings: Mapping[str, Any], algorithm: str, seed: int) -> Floats:
+    return md.minimize(md.get_problem(name, **settings), algorithm, 25_000, seed, max_points=100).front
+
+
+def losses() -> str:
+    rows = []
+    with ProcessPoolExecutor() as pool:
+        for name, settings in WEAK_SPOTS:
+            problem = md.get_problem(name, **settings)
+            runs = {
+                each: pool.map(partial(_front, name, settings, each), range(1, 12))
+                for each in ("auto", *RIVALS)
+            }
+            fronts = {each: list(found) for each, found in runs.items()}
+            pooled = np.concatenate([front for found in fronts.values() for front in found])
+            reference = pooled[nondominated(pooled)] if name == "tsp" else problem
+            medians = {
+                each: np.median([md.score("igd_plus", f, reference) if len(f) else np.inf for f in found])
+                for each, found in fronts.items()
+            }
+            best, rank = min(RIVALS, key=medians.get), 1 + sum(m < medians["auto"] for m in medians.values())
+            scored = f"{medians['auto']:#.3g}", rank, f"`{best}`", f"{medians[best]:#.3g}"
+            rows.append([name.upper(), problem.n_obj, *scored])
+    return pages.table(["Problem", "Objectives", "`auto`", "Its rank of 9", "Best rival", "Its IGD+"], rows)
+
+
+TABLES = {"cec": cec, "bbob": bbob, "cost": cost, "ablation": ablation, "losses": losses}
 
 
 def main() -> None:
