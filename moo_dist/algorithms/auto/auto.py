@@ -21,10 +21,8 @@ from moo_dist.operators.variation.sampling import latin_hypercube
 
 _SHORT = 300  # evaluations for each variable, up to which the model starts from as few points as it can
 _MODEL_STEPS, _MODEL_SHARE = 30, 0.85  # evaluations for each variable, and the most of the budget
-_MOST_MODELLED, _MOST_SHAPED = (
-    40,
-    60,
-)  # variables, past which a quadratic model and a covariance cost too much
+_MOST_MODELLED = 40  # variables, past which a quadratic model costs too much
+_MOST_SHAPED = 60  # and a covariance
 _ROUNDS, _LONGEST_ROUND = 24, 8000
 _CONTEST_FROM, _CONTEST_UNTIL = 0.06, 0.86  # of the budget; before and after, the decomposition works alone
 _LEAST_SHARES = {"decomposition": 0.3, "descents": 0.22, "strategies": 0.13}

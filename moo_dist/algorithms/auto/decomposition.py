@@ -44,9 +44,8 @@ class Decomposition:
         self._prices = self._new_prices(size)
         self._prices[:m] = INFEASIBLE
         self.members = first[np.arange(size) % len(first)]
-        self._trails = (
-            space.sample(rng, size) - self.members.x
-        ) / 4  # the step that last improved each member
+        # A member's trail is the step that last improved it.
+        self._trails = (space.sample(rng, size) - self.members.x) / 4
         self._gains: Floats = np.zeros(size)  # of each ray, halved at every turn
         self.moves = Moves(space, rng, budget)
 

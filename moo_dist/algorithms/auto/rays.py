@@ -1,4 +1,4 @@
-"""How a point is judged along a ray: the one scalarisation that all of `auto` shares.
+"""The rays by which the parts of `auto` divide up the front, and a point's height along one.
 
 Objectives are scaled so that the front spans about 0 to 1 in each. A ray runs through an *anchor*, parallel to
 (1, ..., 1). Unlike rays from the ideal point, parallel ones do not crowd together on a convex front, and an error in
