@@ -41,9 +41,9 @@ class Auto(BuiltIn):
     Choices:
         Its constants are the same for every problem, and its sizes and schedule follow from the budget. Objectives
         count in units of the front's ranges, and each constraint in units of its usual violation. Bits, choices
-        and permutations are varied by the decomposition alone. A child that repeats an evaluated design is changed.
-        The result is a well-spread subset of the archive: `max_points` of it, or else 50 points for each
-        objective, up to 250.
+        and permutations are varied by the decomposition alone, which selects harder where they outnumber the other
+        variables. A child that repeats an evaluated design is changed. The result is a well-spread subset of the
+        archive: `max_points` of it, or else 50 points for each objective, up to 250.
 
     Defaults:
         Our own, tuned on ZDT, DTLZ, WFG, UF, CF and instances 1 to 5 of bbob-biobj.

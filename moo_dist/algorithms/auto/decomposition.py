@@ -1,14 +1,17 @@
 """A population with one member for each of many rays, whose neighbours breed with each other."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from moo_dist.algorithms.auto import rays
 from moo_dist.algorithms.auto.findings import INFEASIBLE, Findings, Turn
 from moo_dist.algorithms.auto.moves import Family, Moves
 from moo_dist.core import Floats, Indices, Population, Space
+from moo_dist.operators.variation.genes import genes_of
 from moo_dist.operators.weights import spread_weights
 
-_FIRST, _LAST, _MOST = 0.32, 1.6, 600  # rays, as multiples of the budget's square root, and at most
+_MOST = 600  # rays
 _NEIGHBOURS, _MATES = 12, 8  # the rays that a child may serve, and those from which near mates come
 _RENEWAL = 0.1  # the share of the movable rays that a turn replaces
 _REACH = 1.1  # how much wider than the front the movable rays spread
@@ -17,12 +20,30 @@ _EFFORT = 0.7  # the share of the others whose parent is drawn by its ray's rece
 _SOFT = 0.5  # the share of the rays that put a finite price on violation
 _SLACK = 0.5  # of the distance between rays
 _LEAST_WEIGHT = 0.002  # of an objective in a plane's normal, for each other objective
-_BATCHES = 125
+
+
+class _Pressure(NamedTuple):
+    """How hard the decomposition selects."""
+
+    first: float  # rays at the start, as a multiple of the budget's square root
+    last: float  # and at the end
+    batches: int  # in the whole budget
+    is_greedy: bool  # whether a child replaces every neighbour that it improves, and not only one
+
+
+_MILD, _STRONG = _Pressure(0.32, 1.6, 125, False), _Pressure(0.16, 0.8, 400, True)
+
+
+def _pressure(space: Space) -> _Pressure:
+    """Bits, choices and orders improve by one small change after another, so each gain must spread quickly."""
+    genes = genes_of(space)
+    changing = len(genes.labels) + sum(order.stop - order.start for order in genes.orders)
+    return _STRONG if changing > len(genes.numbers) else _MILD
 
 
 def first_size(space: Space, budget: int) -> int:
     """The number of rays at the start."""
-    return min(max(round(_FIRST * budget**0.5), 3 * space.n_obj + 2), _MOST // 2)
+    return min(max(round(_pressure(space).first * budget**0.5), 3 * space.n_obj + 2), _MOST // 2)
 
 
 class Decomposition:
@@ -38,7 +59,7 @@ class Decomposition:
     ) -> None:
         self._space, self._budget, self._rng, self._findings = space, budget, rng, findings
         self._fixed = size = first_size(space, budget)
-        m = space.n_obj
+        self._pressure, m = _pressure(space), space.n_obj
         # A ray far to the side of the front judges by one objective alone, and so extends the front.
         self._anchors = rays.anchors_of(np.concatenate((-3 * np.eye(m), spread_weights(size - m, m))))
         self._prices = self._new_prices(size)
@@ -52,7 +73,7 @@ class Decomposition:
     def turn(self, evaluations: int) -> Turn:
         self._aim()
         end = self._findings.spent + evaluations
-        count = min(max(self._budget // _BATCHES, 8), 200, 2 * len(self.members))
+        count = min(max(self._budget // self._pressure.batches, 8), 200, 2 * len(self.members))
         while self._findings.spent < end:
             parents, family = self._family(count)
             children = yield self.moves.children(family)
@@ -86,7 +107,7 @@ class Decomposition:
     def _aim(self) -> None:
         """Replace the oldest movable rays, add more as the budget goes, and take in what the other parts found."""
         findings, old, fixed = self._findings, self.members, self._fixed
-        last = max(min(_LAST * self._budget**0.5, _MOST), fixed)
+        last = max(min(self._pressure.last * self._budget**0.5, _MOST), fixed)
         size = round(fixed + (last - fixed) * min(findings.spent / self._budget, 1))
         core = findings.core[self._rng.permutation(len(findings.core))[: 3 * size]]
         dropped = int(_RENEWAL * (len(old) - fixed))
@@ -130,7 +151,8 @@ class Decomposition:
     def _offer(self, points: Population, parents: Indices | None = None) -> tuple[Floats, Indices, Indices]:
         """Each point takes the place of the member of the nearest ray that it improves, or else its parent's.
 
-        Gives each point's gain, the points that got a place, and their places.
+        Under strong pressure it takes all those places. Gives each point's gain, the points that got a place, and
+        their places.
         """
         y = self._findings.scaled(points.f)
         window = self._neighbours.take(rays.nearest(y.clip(-3, 4), self._anchors), 0)
@@ -138,12 +160,16 @@ class Decomposition:
             window[:, -1] = parents
         values = self._value(y, points.cv, window)
         falls = self._values.take(window) - values
-        chosen = (falls > 0).argmax(1) + np.arange(0, window.size, window.shape[1])
-        gains, values, places = np.maximum(falls.take(chosen), 0), values.take(chosen), window.take(chosen)
-        winners = gains.nonzero()[0]
-        np.minimum.at(self._values, places[winners], values[winners])
-        winners = winners[values[winners] == self._values[places[winners]]]
-        places = places[winners]
+        if self._pressure.is_greedy:
+            gains, claims = np.maximum(falls.max(1), 0), np.flatnonzero(falls > 0)
+        else:
+            claims = (falls > 0).argmax(1) + np.arange(0, window.size, window.shape[1])
+            gains = np.maximum(falls.take(claims), 0)
+            claims = claims[gains > 0]
+        values, places = values.take(claims), window.take(claims)
+        np.minimum.at(self._values, places, values)
+        is_best = values == self._values[places]
+        winners, places = claims[is_best] // window.shape[1], places[is_best]
         self.members[places] = points[winners]
         # A fall in violation at the infinite price has no size, and counts as a modest gain.
         return np.where(gains > 1e30, 0.01, np.minimum(gains, 1)), winners, places

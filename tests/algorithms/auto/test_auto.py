@@ -125,6 +125,12 @@ def test_it_beats_a_standard_algorithm(name, options, rival):
     assert md.score("igd_plus", ours, problem) < 0.8 * md.score("igd_plus", theirs, problem)
 
 
+def test_it_finds_tours_as_short_as_a_decomposition_does():
+    ours, theirs = (md.minimize("tsp", each, 10_000).front for each in ("auto", "moead"))
+    assert (ours.min(0) < theirs.min(0)).all()
+    assert ours.sum(1).min() < 1.1 * theirs.sum(1).min()
+
+
 def test_the_number_of_blas_threads_changes_no_bit():
     code = (
         "import hashlib, moo_dist as md\n"
