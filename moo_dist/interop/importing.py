@@ -21,7 +21,7 @@ from moo_dist.interop.account import account
 from moo_dist.interop.choices import Choices, Columns, Entries
 from moo_dist.interop.file_labels import with_labels
 from moo_dist.interop.matching import is_built_in, known_n_obj, problem_for, stored_problems
-from moo_dist.interop.reading import files_at, read_runs
+from moo_dist.interop.reading import files_at, noted, read_runs
 from moo_dist.interop.runs import Run
 from moo_dist.problems import PROBLEMS
 from moo_dist.store.imported import ImportedRun, add_imported, count_new
@@ -139,7 +139,8 @@ def _chosen(runs: list[Run], kind: str, wanted: str | None, key: Callable[[str],
             raise InputError(
                 f"expected {option_name(kind)} to pick one of {', '.join(named):.300}, got '{wanted}'.{hint}"
             )
-        runs = [run for run in runs if getattr(run, kind) == found]
+        picked = [run for run in runs if getattr(run, kind) == found]
+        runs = noted(picked, f"{kind.capitalize()}s", [name for name in named if name != found])
     return [dataclasses.replace(run, **{kind: wanted}) for run in runs]  # type: ignore[arg-type]
 
 

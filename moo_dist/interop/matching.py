@@ -3,18 +3,22 @@
 import dataclasses
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from moo_dist.core import Floats, Problem
+from moo_dist.core.encoding import Encoding
 from moo_dist.core.front import nondominated
+from moo_dist.core.schema import Schema
 from moo_dist.inputs.errors import InputError, InputWarning
 from moo_dist.inputs.names import fold, match, suggest
 from moo_dist.inputs.options import option_name
 from moo_dist.inputs.settings import parameters
 from moo_dist.inputs.text import FilePath
 from moo_dist.interop.runs import Run
+from moo_dist.interop.signs import dominated_share
+from moo_dist.interop.variables import fitted
 from moo_dist.problems import PROBLEMS, get_problem
 from moo_dist.store import access
 from moo_dist.store.location import Where
@@ -30,18 +34,28 @@ def _described(label: str, n_var: int, n_obj: int, **more: Any) -> Problem:
     return Problem(label, _unknown_function, np.zeros(n_var), np.zeros(n_var), n_obj, **more)
 
 
-def stored_problems(store: Where) -> dict[str, Problem]:
-    """The shape and directions of each problem that the store holds already."""
+class StoredProblem(NamedTuple):
+    """The shape and directions of a problem that the store holds already, and its variables if they have names."""
+
+    problem: Problem
+    encoding: Encoding | None
+
+
+def stored_problems(store: Where) -> dict[str, StoredProblem]:
     group = access.reading(store, may_be_blank=True)
     if group.is_blank:
         return {}
     columns = [
         group.labels("problem"),
         *(group.read(name).tolist() for name in ("n_var", "n_obj", "maximize", "objective_name")),
+        group.read("problem_schema").tolist() if "problem_schema" in group else [""] * group.size("problem"),
     ]
     return {
-        label: _described(label, n_var, n_obj, maximize=flags[:n_obj], objectives=names[:n_obj])
-        for label, n_var, n_obj, flags, names in zip(*columns, strict=True)
+        label: StoredProblem(
+            _described(label, n_var, n_obj, maximize=flags[:n_obj], objectives=names[:n_obj]),
+            Schema.parse(schema, 0).encoding,
+        )
+        for label, n_var, n_obj, flags, names, schema in zip(*columns, strict=True)
     }
 
 
@@ -49,12 +63,12 @@ def is_built_in(name: str) -> bool:
     return name in PROBLEMS and PROBLEMS.spelling(name) not in _NAME_IS_NO_INSTANCE
 
 
-def known_n_obj(name: str | None, stored: Mapping[str, Problem]) -> int | None:
+def known_n_obj(name: str | None, stored: Mapping[str, StoredProblem]) -> int | None:
     """A problem's number of objectives, if the store or its built-in definition fixes it."""
     if name is None:
         return None
     if label := match(name, stored, PROBLEMS.key):
-        return stored[label].n_obj
+        return stored[label].problem.n_obj
     if is_built_in(name) and "n_obj" not in parameters(PROBLEMS[name]):
         return get_problem(name).n_obj
     return None
@@ -72,7 +86,7 @@ def _agreed(what: str, values: Sequence[Any], runs: Sequence[Run]) -> Any:
 def problem_for(
     label: str,
     runs: Sequence[Run],
-    stored: Problem | None,
+    stored: StoredProblem | None,
     maximize: Sequence[int] | bool,
     reference: FilePath | None,
 ) -> tuple[Problem, list[Run]]:
@@ -85,7 +99,9 @@ def problem_for(
         raise InputError(
             f"expected points with two or more objectives, got one number per line in {runs[0].path}."
         )
-    known = stored or (_built_in(label, n_obj, max(widths, default=None)) if is_built_in(label) else None)
+    known = stored.problem if stored else None
+    if known is None and is_built_in(label):
+        known = _built_in(label, n_obj, max(widths, default=None))
     if known and n_obj not in (None, known.n_obj):
         raise InputError(
             f"expected {known.n_obj} objectives, got {n_obj} in {runs[0].path}; "
@@ -110,6 +126,7 @@ def problem_for(
     else:
         problem = known
     runs = _in_own_signs(problem, runs)
+    _warn_if_negated(problem, runs)
     if widths - {problem.n_var}:
         _warn(f"{label} has {problem.n_var} variables here; left out those of runs that have another number.")
         runs = [
@@ -118,6 +135,7 @@ def problem_for(
             else dataclasses.replace(run, solutions=None)
             for run in runs
         ]
+    runs = fitted(runs, stored.encoding if stored else problem._design_schema().encoding)
     if known and not stored:
         _compare(problem, runs)
     return problem.with_reference(reference), list(runs)
@@ -161,6 +179,20 @@ def _in_own_signs(problem: Problem, runs: Sequence[Run]) -> list[Run]:
         else run
         for run in runs
     ]
+
+
+def _warn_if_negated(problem: Problem, runs: Sequence[Run]) -> None:
+    """A table's values are taken as written, though a tool that only minimises may have negated some."""
+    signs = np.where(problem.maximize, -1, 1)
+    for run in runs if problem.maximize.any() else ():
+        if run.negated or run.maximize or len(run.front) < 2 or (run.front[:, problem.maximize] > 0).any():
+            continue
+        if dominated_share(run.front) == 0 < dominated_share(run.front * signs):
+            _warn(
+                f"{run.path}: {_numbers(problem.maximize.tolist())} is maximised and taken as written, but its values "
+                "look negated: they form a front only with the other sign. If so, negate them and import again."
+            )
+            return
 
 
 def _built_in(label: str, n_obj: int | None, n_var: int | None) -> Problem:

@@ -61,11 +61,12 @@ def read_runs(root: Path, files: Sequence[Path], choices: Choices) -> tuple[list
         examples = " and ".join(f"{name} ({file.name})" for name, file in formats.items())
         raise InputError(f"{root}: expected files of one format, got {examples}; import them one at a time.")
     unread = [file for file in set(files) - set(chosen) if not jmetal.is_companion(file)]
-    return _noted(runs, "Files", unread), next(iter(formats))
+    return noted(runs, "Files", [file.name for file in unread]), next(iter(formats))
 
 
-def _noted(runs: list[Run], kind: str, unread: Iterable[Path]) -> list[Run]:
-    names = sorted(path.name for path in unread)
+def noted(runs: list[Run], kind: str, left_out: Iterable[str]) -> list[Run]:
+    """`runs`, with a note for the import's account of what was left out."""
+    names = sorted(left_out)
     if not names:
         return runs
     note = f"{kind} left out: {', '.join(names[:3])}" + f" and {len(names) - 3:,} more" * (len(names) > 3)
@@ -91,9 +92,8 @@ def _read_file(path: Path, choices: Choices) -> tuple[list[Run], str]:
             raise InputError(*error.args, *[hint] * (len(texts) > 1)) from None
         runs += found
     suffix = path.suffix if path.exists() else path.parent.suffix
-    return _noted(runs, "Sheets", set(texts) - set(chosen)), _TABLES.get(
-        suffix, name
-    ) if name in _PLAIN else name
+    runs = noted(runs, "Sheets", [place.name for place in set(texts) - set(chosen)])
+    return runs, _TABLES.get(suffix, name) if name in _PLAIN else name
 
 
 def _read_text(path: Path, text: str, choices: Choices) -> tuple[list[Run], str]:

@@ -36,6 +36,7 @@ class Run:
     runtime: float = np.nan
     maximize: tuple[bool, ...] | None = None
     objectives: tuple[str, ...] | None = None
+    variables: tuple[str, ...] = ()
     negated: bool = False
     columns: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()

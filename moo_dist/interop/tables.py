@@ -176,11 +176,12 @@ class _Reader:
         return described
 
     def _shared(self) -> dict[str, Any]:
-        """The objectives' names and columns, and an account of the other columns."""
+        """The names of objectives and variables, the objectives' columns, and an account of the other columns."""
         table, layout = self._table, self._layout
         headings = [table.header[at] for at in layout["objectives"]]
         are_names = all(heading and not re.fullmatch(r"(values_|V)?\d+", heading) for heading in headings)
         are_names &= len(set(headings)) == len(headings) and not documented(headings[0] if headings else "")
+        variables = [table.header[at] for at in layout["variables"]]
         # Words that spaces part may be a title.
         is_certain = table.is_tidy or table.separator != " " or self._choices.objectives
         columns = [
@@ -204,6 +205,9 @@ class _Reader:
             "objectives": tuple(name.removeprefix("values_") for name in headings)
             if are_names and is_certain
             else None,
+            "variables": tuple(name.removeprefix("params_") for name in variables)
+            if not all(map(documented, variables))  # x1, x2, ... are places, and no names
+            else (),
             "columns": tuple(columns),
             "notes": tuple(form.format(names(table, each)) for form, each in accounts.items() if each),
         }
