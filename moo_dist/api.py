@@ -79,6 +79,8 @@ def minimize(
             trial = name, check("seed", seed, Seed), check("evaluations", evaluations, Budget)
             caller = stack.enter_context(in_turn(made, *trial))
         result = run_trial(made, optimiser, evaluations, seed, max_points=max_points, caller=caller)
+    for message in result.warnings:
+        warnings.warn(message, InputWarning, stacklevel=2)
     origin = result.origin and replace(result.origin, algorithm=name)
     return replace(result, origin=origin, calls=tuple(caller.path.calls.values()) if caller else ())
 

@@ -30,6 +30,8 @@ class Algorithm:
         given = {field.name: getattr(self, field.name) for field in dataclasses.fields(self) if field.init}
         for name, value in complete(type(self).__name__, type(self), given).items():
             object.__setattr__(self, name, value)
+        for field in dataclasses.fields(self):
+            _refuse_ignored_default(self, field)
 
     def search(self, space: Space, budget: int, rng: np.random.Generator) -> Search:
         """Loop for ever over `batch = yield x, best`.
@@ -48,6 +50,19 @@ class Algorithm:
         if self.max_objectives is not None and space.n_obj > self.max_objectives:
             return f"it handles at most {self.max_objectives} objectives, and the problem has {space.n_obj}"
         return None
+
+
+def _refuse_ignored_default(algorithm: Algorithm, field: dataclasses.Field[Any]) -> None:
+    """A subclass's new default counts only if it is declared as a field. Otherwise the base class's would be used."""
+    written, used = getattr(type(algorithm), field.name, None), getattr(algorithm, field.name, None)
+    are_plain = all(
+        isinstance(each, int | float | str | tuple | None) for each in (written, used, field.default)
+    )
+    if are_plain and written is not field.default and written != used == field.default:
+        raise InputError(
+            f"{type(algorithm).__name__}: '{field.name} = {written!r}' has no effect. A setting needs an annotation, "
+            "and its class needs the line @dataclass(frozen=True)."
+        )
 
 
 def check_fit(algorithm: Any, problem: Problem, names: tuple[str, str] | None = None) -> None:

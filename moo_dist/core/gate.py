@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from moo_dist.core.audit import Audit
 from moo_dist.core.calls import Caller
 from moo_dist.core.ledger import Ledger
 from moo_dist.core.population import Floats, Population
@@ -13,7 +14,7 @@ class Gate:
     """Checks, evaluates and counts the batches of one trial, and never spends more than `budget`.
 
     Unless `with_g`, a batch has only its total violations, which makes every selection from it quicker.
-    If `two_sided`, its `g` has two columns for each equality.
+    For an algorithm that `is_built_in`, `g` has two columns for each equality. Any other's result is audited.
 
     The problem's initial designs take the place of the first points that the algorithm proposes, and each design is
     repaired before it is evaluated. The batch that comes back holds the points that were really evaluated.
@@ -27,7 +28,7 @@ class Gate:
         algorithm: str,
         with_g: bool = True,
         caller: Caller | None = None,
-        two_sided: bool = False,
+        is_built_in: bool = False,
     ) -> None:
         self.space = problem.space
         self.spent = 0
@@ -42,7 +43,7 @@ class Gate:
         self._coordinates = problem._search_coordinates()
         self._valid_f: Floats = np.zeros((1, problem.n_obj))
         self.schema = problem._design_schema()
-        self._is_two_sided = with_g and two_sided and bool(self.schema.tolerances)
+        self._is_two_sided = with_g and is_built_in and bool(self.schema.tolerances)
         self.space._n_sides += len(self.schema.tolerances) * self._is_two_sided
         self._waiting = problem._initial_designs
         self._initial: list[Population] = []
@@ -52,8 +53,9 @@ class Gate:
             self.space._repair = self._preview
         needs_ledger = self._alters or problem.n_con
         self.ledger = Ledger(problem.n_obj, problem.n_var, problem.n_con) if needs_ledger else None
+        self.audit = None if is_built_in else Audit(problem.n_obj, problem.n_var)
         # Decoding ranks a permutation in any case, so that is done first only if others see the rows.
-        is_seen = needs_ledger or type(problem) is not Problem
+        is_seen = needs_ledger or self.audit or type(problem) is not Problem
         self._as_designs = self.space.canonical if is_seen else self.space._rounded
 
     def with_initial(self, held: Population) -> Population:
@@ -122,6 +124,8 @@ class Gate:
             self.least_violation = min(self.least_violation, float(cv.min()))
         if self.ledger:
             self.ledger.add(f[:paid], values, measured, cv[:paid])
+        if self.audit:
+            self.audit.add(f[:paid], values, cv[:paid])
         if n_initial:
             self._initial.append(Population(x, f, cv)[:n_initial].copy())
         if self._is_two_sided:

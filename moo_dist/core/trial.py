@@ -27,6 +27,10 @@ CHECKPOINTS = 20
 Budget = Annotated[int, Between(1, limits.EVALUATIONS)]
 Seed = Annotated[int, Between(0, 2**63 - 1)]
 _IDLE_BATCHES = 10_000
+_UNEVALUATED = (
+    "the result of {} holds points that no feasible evaluation gave, so its scores may be false. "
+    "Do not change x, f or cv in a batch that is yielded as the best set."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +77,7 @@ class Result:
     infeasible: Infeasible | None = field(default=None, repr=False)
     origin: Origin | None = field(default=None, repr=False)
     calls: tuple[Call, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False)
 
 
 def checkpoints(budget: int) -> list[int]:
@@ -186,6 +191,9 @@ def run_trial(
         constraints,
         Infeasible(gate.signed(nearest[0]), *nearest[1:]) if nearest else None,
         Origin(name, seed, tuple(problem.objectives), problem.maximize, gate.schema),
+        warnings=(_UNEVALUATED.format(name),)
+        if gate.audit and gate.audit.unknown(final.f, solutions)
+        else (),
     )
 
 

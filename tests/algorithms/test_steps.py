@@ -143,3 +143,21 @@ def test_a_batch_carries_each_constraints_value_through_every_operation():
     assert (~valid).any() and np.isposinf(g[~valid]).all()
     run(variant(NSGA2, survive=survive)(10))
     assert seen[-1].g.shape == (len(seen[-1]), 0)
+
+
+def test_a_new_default_that_would_be_ignored_is_refused():
+    @dataclass(frozen=True)
+    class Unannotated(NSGA2):
+        mutation_eta = 2
+
+    class Undecorated(NSGA2):
+        mutation_eta: float = 2
+
+    @dataclass(frozen=True)
+    class Declared(NSGA2):
+        mutation_eta: float = 2
+
+    for kind in Unannotated, Undecorated:
+        with pytest.raises(md.InputError, match="'mutation_eta = 2' has no effect"):
+            kind()
+    assert (Declared().mutation_eta, Declared(mutation_eta=20).mutation_eta) == (2, 20)

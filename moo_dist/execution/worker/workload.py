@@ -130,7 +130,7 @@ class Workload:
             )
             for name in {name for point in result.checkpoints for name in point.shares}
         }
-        return Outcome(trial, values, shares, tuple(warnings))
+        return Outcome(trial, values, shares, (*result.warnings, *warnings))
 
 
 def _coco_histories(problem: Problem, fronts: Sequence[Floats]) -> dict[str, Floats]:
