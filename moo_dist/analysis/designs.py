@@ -17,6 +17,7 @@ from moo_dist.core.calls import Call
 from moo_dist.core.front import nondominated
 from moo_dist.core.ledger import LEAST_VIOLATING
 from moo_dist.core.schema import Schema
+from moo_dist.indicators.pool import pool
 from moo_dist.inputs.errors import InputError
 from moo_dist.inputs.ranges import ranges
 from moo_dist.store.layout import IS_EXPENSIVE
@@ -68,18 +69,21 @@ def knee(f: Floats) -> int:
 
     That is the row with the least sum. On a front that is flat or bulges away, it is the row whose worst objective is
     best. There the least sum is often that of a row beside an extreme, which beats the extremes only by chance.
+    Rows that a pooled reference would call far off, such as those with a penalty value, are left out.
 
     >>> knee(np.array([[0, 9000], [1, 1000], [5, 500], [10, 0]]))
     1
     """
-    halves = f / 2 - f.min(0) / 2  # whole differences may overflow
+    far_off = {row.tobytes() for row in pool([f], [False] * f.shape[1]).far_off}
+    usual = np.flatnonzero([row.tobytes() not in far_off for row in f + 0.0])
+    halves = f[usual] / 2 - f[usual].min(0) / 2  # whole differences may overflow
     extent = halves.max(0)
     scaled = halves[:, extent > 0] / extent[extent > 0]
     total, worst = scaled.sum(1).round(_DECIMALS), scaled.max(1, initial=0).round(_DECIMALS)
     least, balanced = np.lexsort((worst, total))[0], np.lexsort((total, worst))[0]
     witness = least if worst[least] <= _NEAR_AN_EXTREME else balanced
     bulges = total[witness] < _BULGE * total[worst == 1].min(initial=np.inf)
-    return int(least if bulges else balanced)
+    return int(usual[least if bulges else balanced])
 
 
 def of_result(result: Result, evaluated: bool = False) -> pd.DataFrame:

@@ -83,7 +83,7 @@ def _leader(study: Study, indicator: str, problem: str) -> Leader:
     return Leader(
         problem,
         best,
-        study.sign(indicator) * medians[best[0]],
+        study.sign(indicator) * medians[best[0]] + 0.0,
         [others[i] for i in beaten.nonzero()[0]],
         [others[i] for i in (~beaten & ~np.isnan(adjusted)).nonzero()[0]],
         adjusted[beaten].max() if beaten.any() else np.nan,

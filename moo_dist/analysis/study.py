@@ -106,11 +106,21 @@ class Study:
         if name not in self.dataset.variables:
             raise InputError(f"expected a dataset from md.load, got one without '{name}'.")
         part = self.dataset.variables[name].isel(at, missing_dims="ignore")
+        if extra := [dim for dim in part.dims if dim not in dims]:
+            raise InputError(
+                f"expected '{name}' not to vary by {extra[0]}. If the whole dataset was masked, as by ds.where(...), "
+                "pass it unmasked: only finished trials are read."
+            )
         return xr.Variable(part.dims, part.values).set_dims(dims).values
 
     def sign(self, indicator: str) -> int:
         """The factor that makes lower values of `indicator` better."""
-        return -1 if self.dataset.variables[indicator].attrs["direction"] == "maximize" else 1
+        direction = self.dataset.variables[indicator].attrs.get("direction")
+        if direction not in ("minimize", "maximize"):
+            raise InputError(
+                f"expected the 'direction' of '{indicator}' to be 'minimize' or 'maximize', got {direction!r}."
+            )
+        return -1 if direction == "maximize" else 1
 
     def scores(self, indicator: str) -> Floats:
         """An indicator by algorithm, problem and seed; NaN unless the trial is done and scored."""

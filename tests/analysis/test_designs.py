@@ -206,3 +206,11 @@ def test_a_typed_problem_in_a_file_runs_on_a_cluster(tmp_path):
     table = md.designs(md.run(tmp_path / "e.toml", tmp_path / "s", workers=1))
     assert table.x.tolist() == [i / 8 for i in range(9)]
     assert set(table.law) == {"falling"}
+
+
+@pytest.mark.parametrize("penalty", [1e6, 1e30, 1e308])
+def test_a_penalty_does_not_move_the_knee(penalty):
+    x = np.linspace(0.05, 1, 40)
+    f = np.column_stack([x, (1 - x) ** 4])
+    assert knee(np.vstack([[0, penalty], f])) == 1 + knee(f)
+    assert x[knee(f)] == pytest.approx(0.4, abs=0.02)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import moo_dist as md
 from moo_dist import analysis
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -87,3 +88,17 @@ def test_a_failed_trial_covers_nothing(scored):
         np.ones((2, 1, 2)), status=[[[1, 1]], [[1, 2]]], front=np.array([1.0, 0])[:, None, None, None, None]
     )
     assert analysis.coverage(ds, "p0").fillna(0).to_numpy().tolist() == [[0, 0.5], [0.5, 0]]
+
+
+@pytest.mark.parametrize("attrs", [{"direction": "max"}, {"direction": "maximise"}, {}])
+def test_a_direction_is_never_guessed(scored, attrs):
+    ds = constant(scored, 1, 2, "own")
+    ds.own.attrs = attrs
+    with pytest.raises(md.InputError, match="'direction' of 'own' to be 'minimize' or 'maximize'"):
+        analysis.mean_ranks(ds)
+
+
+def test_a_dataset_masked_as_a_whole_is_refused_in_words(scored):
+    ds = constant(scored, 1, 2)
+    with pytest.raises(md.InputError, match="pass it unmasked"):
+        analysis.compare(ds.where(ds.status == 1))
