@@ -10,7 +10,7 @@ import typer
 
 from moo_dist.cli.text import table
 from moo_dist.core import Floats, Mask
-from moo_dist.core.calls import latest
+from moo_dist.core.calls import Call, latest
 from moo_dist.execution import tracebacks
 from moo_dist.indicators.digits import number, relative_error
 from moo_dist.indicators.samples import STATISTICS
@@ -45,7 +45,7 @@ def call_table(stored: Contents) -> None:
             counting = [call for call in latest(own) if call.place.evaluation <= budget]
             seconds = [call.answer.seconds for call in own if not call.reused]
             answered = f"{len(counting):,}/{budget * len(stored.labels[2]):,}"
-            failed = sum(bool(call.answer.error) for call in counting)
+            failed = len(_failed(own))
             median = f"{np.median(seconds):.3g}" if seconds else "-"
             rows.append([algorithm, stored.labels[1][p], answered, len(seconds), failed, median])
     if rows:
@@ -53,14 +53,19 @@ def call_table(stored: Contents) -> None:
         table(["algorithm", "problem", "evaluations", "calls made", "calls failed", "median seconds"], rows)
 
 
+def _failed(record: Sequence[Call]) -> list[Call]:
+    """The calls that were made and failed, unless they have been made again since."""
+    last = {(call.place, call.design): call for call in record}
+    return [call for call in last.values() if call.answer.error and not call.reused]
+
+
 def failed_calls(stored: Contents, *, err: bool = False) -> None:
     """Failed calls, grouped by cause."""
     causes = defaultdict(list)
     for p, record in stored.calls.items():
-        for call in latest(record):
-            if call.answer.error and not call.reused:
-                message = call.answer.error.partition("\n")[0]
-                causes[stored.labels[1][p], _without_numbers(message)].append(message)
+        for call in _failed(record):
+            message = call.answer.error.partition("\n")[0]
+            causes[stored.labels[1][p], _without_numbers(message)].append(message)
     for (problem, _), messages in sorted(causes.items(), key=lambda item: -len(item[1]))[:_LINES]:
         typer.echo(f"\n{counted(len(messages), 'call')} of {problem} failed: {messages[0]}", err=err)
     if causes:

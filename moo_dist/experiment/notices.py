@@ -41,7 +41,10 @@ def reused_calls(stored: Contents, problems: Collection[int], extended: Collecti
         made, label = sum(not call.reused for call in stored.calls[p]), stored.labels[1][p]
         yield f"To reuse where they fit: {counted(made, 'recorded call')} of '{label}'."
         if label in extended:
-            yield "  An algorithm that plans by the budget, as most swarms do, takes another path and needs new calls."
+            yield (
+                "  An algorithm that plans by the budget takes another path and needs new calls. "
+                "Most swarms do so, and `auto` past 300 evaluations."
+            )
 
 
 def scores(stored: Contents, revision: Revision) -> Iterator[str]:

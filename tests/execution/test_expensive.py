@@ -316,3 +316,19 @@ def test_replies_do_not_depend_on_the_order_of_answers_or_on_repeated_requests(b
     assert [replies[trial] for trial in trials] == batches
     assert sorted(called) == sorted({x for batch in batches for x in batch})
     assert (requests.counts.answered, requests.counts.made) == (sum(map(len, batches)), len(called))
+
+
+def test_status_counts_the_failed_calls_of_every_path_until_they_are_made_again(tmp_path, monkeypatch):
+    def counts():
+        said = CliRunner().invoke(app, ["status", str(store)]).output
+        row = next(line.split() for line in said.splitlines() if "/" in line)
+        return int(row[4]), f"{row[4]} calls of beam failed" in said
+
+    store = tmp_path / "store"
+    for budget in 100, 130:
+        fill(study(algorithms=["mopso_cdr"], evaluations=budget), store)
+    failed = (md.designs(store, evaluated=True).error != "").sum()
+    assert failed > 1 and counts() == (failed, True)
+    monkeypatch.setenv("MESHER_FIXED", "1")
+    fill(study(algorithms=["mopso_cdr"], evaluations=130), store, retry_failed=True)
+    assert counts()[0] < failed
