@@ -6,7 +6,8 @@ from moo_dist.core.population import Floats, Indices, Mask
 
 _BLOCK = 256
 _RANKS = np.arange(_BLOCK, dtype=np.uint8)
-_FEW_ROWS = 200
+_BITS = np.packbits(np.eye(_BLOCK, dtype=bool), 1).view(np.uint64)
+_FEW_ROWS, _MOST_RANKED = 200, 2**16
 
 
 def nondominated(f: Floats) -> Indices:
@@ -18,13 +19,15 @@ def nondominated(f: Floats) -> Indices:
     rest = f.T[1:].take(order, 1)
     if len(rest) == 1:
         return order[_new_minima(rest[0])]
+    is_ranked = len(rest) > 2 and 2 * _BLOCK < len(f) <= _MOST_RANKED
+    rest, covered = (_ranks(rest), _covered_by_bits) if is_ranked else (rest, _covered)
     kept = []
     earlier = rest[:, :0]
     for start in range(0, len(f), _BLOCK):
         block = rest[:, start : start + _BLOCK]
         rows = np.arange(start, start + block.shape[1])
         if start:
-            free = ~_covered(earlier, block)
+            free = ~covered(earlier, block)
             rows, block = rows[free], block.compress(free, 1)
         if len(rows):
             survives = _first_to_cover(block) == np.arange(len(rows))  # every row covers itself
@@ -47,6 +50,16 @@ def _lexicographic(f: Floats) -> Indices:
         rows = np.sort(order[tied])
         order[tied] = rows.take(np.lexsort(f.take(rows, 0).T[::-1]))
     return order
+
+
+def _ranks(columns: Floats) -> np.ndarray:
+    """In each row, how many distinct values lie below each."""
+    ranks = np.zeros(columns.shape, np.uint16)
+    for rank, values in zip(ranks, columns, strict=True):
+        order = values.argsort()
+        ordered = values.take(order)
+        rank[order[1:]] = (ordered[1:] > ordered[:-1]).cumsum()
+    return ranks
 
 
 def _first_to_cover(block: Floats) -> Indices:
@@ -81,7 +94,24 @@ def _staircase(columns: Floats) -> Floats:
 
 
 def _covered(earlier: Floats, block: Floats) -> Mask:
+    """Which columns of `block` are nowhere below some `earlier` column."""
     if len(earlier) != 2:
         return np.logical_or.reduce(_is_covered(block, earlier), 1)
     step = earlier[0].searchsorted(block[0], "right") - 1
     return (step >= 0) & (earlier[1, step] <= block[1])
+
+
+def _covered_by_bits(earlier: np.ndarray, block: np.ndarray) -> Mask:
+    """The same for ranks. In each row, an earlier column looks up the set of those that it covers, held as bits."""
+    size, orders = block.shape[1], block.argsort(1, kind="stable")
+    # above[k, i] has all but the i lowest in row k, and gaps[k, i] is how many ranks have just those i below them.
+    above = np.zeros((len(block), size + 1, _BITS.shape[1]), np.uint64)
+    np.bitwise_or.accumulate(_BITS.take(orders[:, ::-1], 0), 1, out=above[:, size - 1 :: -1])
+    gaps = np.diff(np.take_along_axis(block, orders, 1).astype(np.intp), prepend=-1)
+    places = np.arange(size, dtype=np.uint8)
+    covers = np.full((earlier.shape[1], _BITS.shape[1]), ~np.uint64(0))
+    for values, sets, lengths in zip(earlier, above, gaps, strict=True):
+        below = np.append(places.repeat(lengths), np.uint16(size))
+        covers &= sets.take(below.take(values, mode="clip"), 0)
+    words = np.bitwise_or.reduce(np.ascontiguousarray(covers.T), 1)
+    return np.unpackbits(words.view(np.uint8), count=size).view(bool)

@@ -6,7 +6,10 @@ from moo_dist.core.front import nondominated
 
 
 @given(
-    st.integers(0, 999), st.sampled_from([0, 1, 7, 199, 256, 257, 900]), st.integers(2, 5), st.integers(1, 4)
+    st.integers(0, 999),
+    st.sampled_from([0, 1, 7, 199, 256, 257, 513, 900]),
+    st.integers(2, 8),
+    st.integers(1, 4),
 )
 def test_it_keeps_the_first_of_each_non_dominated_vector_in_order(seed, size, n_obj, digits):
     rng = np.random.default_rng(seed)
