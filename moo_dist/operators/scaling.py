@@ -15,8 +15,12 @@ _HASTE = 3  # a best value that falls by a third of the range has that range est
 class Units:
     """The objectives as they come. It stands in for `Ranges` in a search that does not normalise."""
 
-    def update(self, held: Population, batch: Population) -> None:
-        """Take note of a newly evaluated `batch`, and of the points that the search `held` before it."""
+    def update(self, held: Population, batch: Population) -> bool:
+        """Take note of a newly evaluated `batch`, and of the points that the search `held` before it.
+
+        The answer is whether the units may have changed.
+        """
+        return False
 
     def points(self, f: Floats) -> Floats:
         """Objective vectors, along the last axis, as the search should see them."""
@@ -49,13 +53,14 @@ class Ranges(Units):
         self._unseen = 0
         self._start(pop)
 
-    def update(self, held: Population, batch: Population) -> None:
-        if self._range.max() == np.inf:
+    def update(self, held: Population, batch: Population) -> bool:
+        if is_starting := bool(self._range.max() == np.inf):
             self._start(held + batch)
         self._unseen += len(batch)
-        if self._unseen >= self._generation:
+        if is_due := self._unseen >= self._generation:
             self._unseen = 0
             self._follow(held + batch)
+        return is_starting or is_due
 
     @np.errstate(over="ignore")
     def points(self, f: Floats) -> Floats:

@@ -34,7 +34,7 @@ class Subproblems:
         self.scalarise = Scalariser(reference_directions(size, n_obj, divisions), method, theta)
         self._near = neighbourhoods(size, n_obj, neighbours, divisions)
         self._near_columns = self.scalarise.columns.take(self._near, 1)
-        # Each row's value after the last offer, if that was of one child, all was feasible and nothing was scaled.
+        # Each row's value after the last offer, if that was of one child and left the whole population feasible.
         self._held: Floats | None = None
 
     def values(self, f: Floats) -> Floats:
@@ -90,10 +90,10 @@ class Subproblems:
 
         The answer is the rows that were replaced.
         """
-        if len(children) == 1 and self._is_futile(children, targets[0], wide[0]):
+        is_rescaled = self.ideal.units.update(self.pop, children)
+        if len(children) == 1 and not is_rescaled and self._is_futile(children, targets[0], wide[0]):
             return ()
         self.ideal.update(children)
-        self.ideal.units.update(self.pop, children)
         held = self.values(self.pop.f)
         constrained = bool(np.count_nonzero(children.cv) or np.count_nonzero(self.pop.cv))
         child, place, value = self._improvements(children, targets, wide, held, constrained)
@@ -111,17 +111,21 @@ class Subproblems:
                 winners[j], standing[j] = i, score
         if winners:
             self.pop[np.array(list(winners))] = children[np.array(list(winners.values()))]
-        is_plain = not constrained and self.ideal.units is AS_GIVEN
-        self._held = np.array(standing) if is_plain and len(children) == 1 else None
+        self._held = None
+        if len(children) == 1 and not (constrained and np.count_nonzero(self.pop.cv)):
+            self._held = np.array(standing)[:, 1] if constrained else np.array(standing)
         return winners
 
     def _is_futile(self, child: Population, target: int, is_wide: bool) -> bool:
         """A quick way to tell that a lone child changes nothing, as most do not."""
-        if self._held is None or child.cv[0]:
+        if self._held is None:
             return False
+        if child.cv[0]:
+            return True
         offsets = child.f.T - self.ideal.point
         if not all(0 <= offset < FARTHEST for offset in offsets.ravel().tolist()):
             return False
+        offsets = self.ideal.units.lengths(offsets)
         if is_wide:
             return not np.count_nonzero(self.scalarise(offsets) < self._held)
         value = self.scalarise(offsets, self._near_columns[:, target])

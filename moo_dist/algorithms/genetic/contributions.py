@@ -12,7 +12,7 @@ import numpy as np
 
 from moo_dist.algorithms.genetic import skyline
 from moo_dist.algorithms.genetic.truncation import least_first
-from moo_dist.core import Floats, Indices
+from moo_dist.core import Floats, Indices, Mask
 
 _GRID_ROWS = 1000  # past here, a grid of all pairs is slower than measuring each point
 
@@ -114,13 +114,17 @@ class Rays:
         return volume, sum(1 << row for row in set(first.tolist()))
 
 
+def _on_grid(f: Floats, corner: float) -> tuple[Floats, Mask]:
+    """The skyline's contributions. One that may be only rounding is 0, and any removal may open its region."""
+    volumes, touching = skyline.contributions(f, corner)
+    empty = volumes < 1e-12
+    volumes[empty], touching[empty] = 0, True
+    return volumes, touching
+
+
 def _from_grid(f: Floats, corner: float) -> list[tuple[float, int]]:
     """What `Surface.measure` gives for every row while all are present, to within rounding."""
-    volumes, touching = skyline.contributions(f, corner)
-    empty = (
-        volumes < 1e-12
-    )  # perhaps only rounding; such a region names no bounds, and any removal may open it
-    volumes[empty], touching[empty] = 0, True
+    volumes, touching = _on_grid(f, corner)
     octets = np.packbits(touching, axis=1, bitorder="little")
     sets = octets.view(f"V{octets.shape[1]}").ravel().tolist()
     return [(v, int.from_bytes(bits, "little")) for v, bits in zip(volumes.tolist(), sets, strict=True)]
@@ -131,18 +135,19 @@ def thin_by_hypervolume(rng: np.random.Generator, f: Floats, size: int, corner: 
     n, n_obj = f.shape
     order = f[:, 0 if n_obj == 2 else -1].argsort(kind="stable")
     f = f.take(order, 0)
-    if n_obj == 2 and size == n - 1 > 1:  # One removal needs no record of who bounds whom.
-        x, y = f.T
-        least = 1 + ((x[2:] - x[1:-1]) * (y[:-2] - y[1:-1])).argmin()
+    has_grid = n_obj == 3 and n <= _GRID_ROWS
+    if size == n - 1 > 1 and (n_obj == 2 or has_grid):  # One removal needs no record of who bounds whom.
+        if has_grid:
+            least = _on_grid(f, corner)[0].argmin()
+        else:
+            x, y = f.T
+            least = 1 + ((x[2:] - x[1:-1]) * (y[:-2] - y[1:-1])).argmin()
         return np.concatenate((order[:least], order[least + 1 :]))
     measure = (
         Curve(f) if n_obj == 2 else Surface(f, corner) if n_obj == 3 else Rays(f, corner, rng, rays)
     ).measure
     everyone, removed = (1 << n) - 1, 0
-    if n_obj == 3 and n <= _GRID_ROWS:
-        known = _from_grid(f, corner)
-    else:
-        known = [measure(p, everyone ^ 1 << p) for p in range(n)]
+    known = _from_grid(f, corner) if has_grid else [measure(p, everyone ^ 1 << p) for p in range(n)]
     kept = [True] * n
 
     def key_of(p: int) -> float | None:
