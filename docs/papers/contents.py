@@ -9,9 +9,8 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import moo_dist as md
-from docs.papers import accuracy, figures
+from docs.papers import accuracy, figures, joint
 from docs.papers.tables import (
-    bold,
     bracket,
     cells,
     centres,
@@ -41,16 +40,6 @@ class Page(NamedTuple):
     drawn: Sequence[str] = ()
 
 
-FAMILIES = {
-    "ZDT": r"zdt\d",
-    "shifted ZDT": r"zdt\d-shifted",
-    "DTLZ": r"dtlz\d",
-    "WFG": r"wfg\d",
-    "UF": r"uf\d+",
-    "CF": r"cf\d+",
-    "small constrained": r"binh_korn|constr|osyczka|srinivas|tanaka|yun\d",
-    "all": ".*",
-}
 SWARM_INDICATORS = ["origin_area", "spacing_raw", "max_spread_raw"]
 
 
@@ -145,24 +134,6 @@ def coa_epsilon(ds: xr.Dataset) -> Tables:
     }
 
 
-def joint(ds: xr.Dataset) -> Tables:
-    medians = centres(ds, "igd_plus", "median")
-    ranks = medians.rank()
-    by_family = pd.DataFrame(
-        {name: ranks.filter(regex=f"^({pattern})$").mean(axis=1) for name, pattern in FAMILIES.items()}
-    ).sort_values("all")
-    ranked = bold(by_family.map("{:.1f}".format), by_family)
-    ranked["all, by `hv`"] = md.analysis.mean_ranks(ds).hv.map("{:.1f}".format)
-    plain = medians.filter(regex=f"^{FAMILIES['ZDT']}$")
-    shifted = medians[plain.columns + "-shifted"].set_axis(plain.columns, axis=1)
-    factor = np.exp(np.log(shifted / plain).mean(axis=1)).sort_values()
-    shift = (plain.map(number) + " → " + shifted.map(number)).assign(factor=factor.map("{:.1f}".format))
-    return {
-        "ranks": markdown(ranked, "mean rank by `igd_plus`"),
-        "shift": markdown(shift.loc[factor.index], "median `igd_plus`"),
-    }
-
-
 def gde3(ds: xr.Dataset) -> Tables:
     default, low = (medians.iloc[0] for medians in swept(ds, "igd_plus"))
     marks = md.analysis.compare(ds).reset_index().query("indicator == 'igd_plus'")
@@ -176,7 +147,7 @@ def gde3(ds: xr.Dataset) -> Tables:
         }
     )
     by_family = {
-        name: counts.filter(regex=f"^({pattern})$", axis=0).sum() for name, pattern in FAMILIES.items()
+        name: counts.filter(regex=f"^({pattern})$", axis=0).sum() for name, pattern in joint.CLASSIC.items()
     }
     return {"gde3": markdown(pd.DataFrame(by_family), "`igd_plus` of `cr = 0.1` against 0.5")}
 
@@ -250,7 +221,8 @@ PAGES = {
     "joint": Page(
         "papers/joint.md",
         {
-            "joint": joint,
+            "joint": joint.classic,
+            "joint_unseen": joint.unseen,
             "joint_pulls": lambda ds: {"pulls": change(ds, "igd_plus", "r per coordinate → per particle")},
         },
         lambda ds: figures.ranks(ds, "igd_plus"),

@@ -11,6 +11,7 @@ import pytest
 import moo_dist as md
 from docs.papers import accuracy
 from moo_dist import api
+from moo_dist.algorithms.auto.auto import Auto
 from moo_dist.store.outcome import DONE
 from tests.support import fill
 
@@ -22,11 +23,14 @@ pytestmark = pytest.mark.filterwarnings("error::moo_dist.inputs.errors.InputWarn
 
 
 def tiny(experiment):
-    """One seed, and a budget of two populations on each problem."""
+    """One seed, and a budget of two populations on each problem, or enough that `auto` is not the slow `bayes`."""
     problems = []
+    names = [entry if isinstance(entry, str) else entry["name"] for entry in experiment.algorithms]
+    least = Auto._tiny_budget + 1 if "auto" in names else 0
     for entry in experiment.problems:
         keys = {"name": entry} if isinstance(entry, str) else dict(entry)
-        problems.append(keys | {"evaluations": 2 * keys.get("population", experiment.population or 100)})
+        population = keys.get("population", experiment.population or 100)
+        problems.append(keys | {"evaluations": max(2 * population, least)})
     return experiment.model_copy(update={"seeds": (1,), "problems": tuple(problems)})
 
 
