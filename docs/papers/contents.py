@@ -146,9 +146,7 @@ def gde3(ds: xr.Dataset) -> Tables:
             "significantly worse": marks == "-",
         }
     )
-    by_family = {
-        name: counts.filter(regex=f"^({pattern})$", axis=0).sum() for name, pattern in joint.CLASSIC.items()
-    }
+    by_family = {name: joint.of_suite(counts, pattern).sum() for name, pattern in joint.CLASSIC.items()}
     return {"gde3": markdown(pd.DataFrame(by_family), "`igd_plus` of `cr = 0.1` against 0.5")}
 
 
