@@ -23,14 +23,12 @@ pytestmark = pytest.mark.filterwarnings("error::moo_dist.inputs.errors.InputWarn
 
 
 def tiny(experiment):
-    """One seed, and a budget of two populations on each problem, or enough that `auto` is not the slow `bayes`."""
+    """One seed, and a budget of two populations on each problem."""
     problems = []
-    names = [entry if isinstance(entry, str) else entry["name"] for entry in experiment.algorithms]
-    least = Auto._tiny_budget + 1 if "auto" in names else 0
     for entry in experiment.problems:
         keys = {"name": entry} if isinstance(entry, str) else dict(entry)
         population = keys.get("population", experiment.population or 100)
-        problems.append(keys | {"evaluations": max(2 * population, least)})
+        problems.append(keys | {"evaluations": 2 * population})
     return experiment.model_copy(update={"seeds": (1,), "problems": tuple(problems)})
 
 
@@ -42,7 +40,8 @@ def printed(name, indicator, statistic):
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
-def test_it_loads_and_runs(path, tmp_path):
+def test_it_loads_and_runs(path, tmp_path, monkeypatch):
+    monkeypatch.setattr(Auto, "_tiny_budget", 0)  # The studies are too long for `auto` to turn to `bayes`.
     experiment = md.Experiment.from_file(path)
     plan, _ = api.prepare(experiment)
     fill(tiny(experiment), tmp_path / "study.zarr")
