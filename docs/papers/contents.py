@@ -20,7 +20,6 @@ from docs.papers.tables import (
     printed,
     record,
     scores,
-    swept,
     together,
 )
 from experiments.benchmarks import peers
@@ -134,22 +133,6 @@ def coa_epsilon(ds: xr.Dataset) -> Tables:
     }
 
 
-def gde3(ds: xr.Dataset) -> Tables:
-    default, low = (medians.iloc[0] for medians in swept(ds, "igd_plus"))
-    marks = md.analysis.compare(ds).reset_index().query("indicator == 'igd_plus'")
-    marks = marks[marks.algorithm == ds.algorithm.values[1]].set_index("problem").mark
-    counts = pd.DataFrame(
-        {
-            "problems": True,
-            "lower median": low < default,
-            "significantly better": marks == "+",
-            "significantly worse": marks == "-",
-        }
-    )
-    by_family = {name: joint.of_suite(counts, pattern).sum() for name, pattern in joint.CLASSIC.items()}
-    return {"gde3": markdown(pd.DataFrame(by_family), "`igd_plus` of `cr = 0.1` against 0.5")}
-
-
 def fronts(ds: xr.Dataset, problems: Sequence[str], indicator: str, **options: object) -> Figure:
     return figures.panels(md.plots.fronts, [(ds, name) for name in problems], indicator=indicator, **options)
 
@@ -228,9 +211,6 @@ PAGES = {
     ),
     "quality": Page(
         "quality.md",
-        {
-            "defaults_batch": lambda ds: {"batch": change(ds, "igd_plus", "default → `batch = 1`")},
-            "defaults_gde3": gde3,
-        },
+        {"defaults_batch": lambda ds: {"batch": change(ds, "igd_plus", "default → `batch = 1`")}},
     ),
 }

@@ -25,13 +25,13 @@ CLASSIC = {
 UNSEEN = {"MaF": r"maf\d+", "MW": r"mw\d+", "RE": r"re\d+", "CRE": r"cre\d+", "all": ".*"}
 
 
-def of_suite(table: pd.DataFrame, pattern: str) -> pd.DataFrame:
+def _of_suite(table: pd.DataFrame, pattern: str) -> pd.DataFrame:
     return table.filter(regex=f"^({pattern})$", axis=0)
 
 
 def _ranks(study: Study, suites: Mapping[str, str]) -> str:
     ranks = median_losses(study, "igd_plus").rank(axis=1)
-    means = pd.DataFrame({name: of_suite(ranks, pattern).mean() for name, pattern in suites.items()})
+    means = pd.DataFrame({name: _of_suite(ranks, pattern).mean() for name, pattern in suites.items()})
     means["all, by `hv`"] = md.analysis.mean_ranks(study).hv
     means = means.sort_values("all", kind="stable")
     return markdown(bold(means.map("{:.1f}".format), means), "mean rank by `igd_plus`")
@@ -65,22 +65,25 @@ def _behind(study: Study, algorithm: str, factor: float) -> str:
 
 def _shift(study: Study) -> str:
     medians = median_losses(study, "igd_plus")
-    plain = of_suite(medians, CLASSIC["ZDT"]).T
+    plain = _of_suite(medians, CLASSIC["ZDT"]).T
     shifted = medians.T[plain.columns + "-shifted"].set_axis(plain.columns, axis=1)
     factor = np.exp(np.log(shifted / plain).mean(axis=1)).sort_values()
     shift = (plain.map(number) + " → " + shifted.map(number)).assign(factor=factor.map("{:.1f}".format))
     return markdown(shift.loc[factor.index], "median `igd_plus`")
 
 
+def _part(study: Study, name: str, suites: Mapping[str, str]) -> dict[str, str]:
+    return {
+        f"{name} ranks": _ranks(study, suites),
+        f"{name} leader": _leader(study),
+        f"{name} behind": _behind(study, "auto", 1.5),
+    }
+
+
 def classic(ds: xr.Dataset) -> dict[str, str]:
     study = Study(ds)
-    return {"ranks": _ranks(study, CLASSIC), "shift": _shift(study)}
+    return _part(study, "classic", CLASSIC) | {"shift": _shift(study)}
 
 
 def unseen(ds: xr.Dataset) -> dict[str, str]:
-    study = Study(ds)
-    return {
-        "unseen ranks": _ranks(study, UNSEEN),
-        "unseen leader": _leader(study),
-        "unseen behind": _behind(study, "auto", 1.5),
-    }
+    return _part(Study(ds), "unseen", UNSEEN)

@@ -1,4 +1,4 @@
-"""Rewrites the tables and figures of docs/papers/, and two tables of docs/quality.md, from results/.
+"""Rewrites the tables and figures of docs/papers/, and a table of docs/quality.md, from results/.
 
 From the repository's root: python -m docs.papers.make_pages [PAGE ...]
 

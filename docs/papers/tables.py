@@ -62,16 +62,10 @@ def together(ds: xr.Dataset, indicators: Sequence[str], corner: str = "") -> str
     return markdown(sum((" / " + text for text in rest), first), corner)
 
 
-def swept(ds: xr.Dataset, indicator: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Of algorithms that are each swept over two values: the medians at the first value, and at the second."""
-    medians = centres(ds, indicator, "median").rename(index=lambda label: label.partition("[")[0])
-    return medians.iloc[::2], medians.iloc[1::2]
-
-
 def change(ds: xr.Dataset, indicator: str, values: str) -> str:
-    """The two medians of `swept` in each cell. `values` says in words what was swept."""
-    first, second = (medians.map(number) for medians in swept(ds, indicator))
-    return markdown(first + " → " + second, f"median `{indicator}`, {values}")
+    """Both medians of algorithms that are each swept over two values. `values` says in words which those are."""
+    text = centres(ds, indicator, "median").rename(index=lambda label: label.partition("[")[0]).map(number)
+    return markdown(text.iloc[::2] + " → " + text.iloc[1::2], f"median `{indicator}`, {values}")
 
 
 def printed(ds: xr.Dataset, statistic: str) -> pd.DataFrame:

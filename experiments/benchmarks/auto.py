@@ -60,14 +60,7 @@ COSTS = [
     ("uf8", {}, 300_000),
 ]
 MOST_COST = 5
-WEAK_SPOTS = [
-    ("wfg2", {}),
-    ("wfg9", {}),
-    ("cf10", {}),
-    ("dtlz1", {"n_obj": 10}),
-    ("dtlz2", {"n_obj": 10}),
-    ("tsp", {}),
-]
+WEAK_SPOTS = [("dtlz1", {"n_obj": 10}), ("dtlz2", {"n_obj": 10}), ("tsp", {})]
 RIVALS = ["nsga2", "spea2", "moead", "ibea", "rvea", "gde3", "smpso", "amalgam_khan"]
 
 

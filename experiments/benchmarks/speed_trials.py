@@ -223,8 +223,8 @@ ALGORITHM_HEADER = ["Algorithm", "Time", "IGD"]
 
 
 def algorithms(effort: Effort) -> Iterator[Line]:
-    # The first two are for small budgets, and the last for typed variables.
-    names = [name for name in ALGORITHMS if name not in ("bayes", "parego", "pls")]
+    # `auto` has a benchmark of its own. The next two are for small budgets, and the last for typed variables.
+    names = [name for name in ALGORITHMS if name not in ("auto", "bayes", "parego", "pls")]
     sides = {name: _ours(name, "zdt1", effort.size(BUDGET), effort.repeats(3)) for name in names}
     in_turns(*sides.values())
     for name, side in sorted(sides.items(), key=lambda item: item[1].seconds):
