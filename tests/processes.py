@@ -34,11 +34,20 @@ def alive(pids):
     return found
 
 
+def commands(pid=None, recursive=False):
+    """The command line of each child of a process that has not ended."""
+    found = {}
+    for child in psutil.Process(pid).children(recursive):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            found[child] = " ".join(child.cmdline())
+    return found
+
+
 def local_workers(pid):
     """The workers of a run's own cluster, which are the children of its fork server where it has one."""
-    commands = {child: " ".join(child.cmdline()) for child in psutil.Process(pid).children()}
-    forked = [each for child, words in commands.items() if "forkserver" in words for each in child.children()]
-    return forked or [child for child, words in commands.items() if "spawn_main" in words]
+    lines = commands(pid)
+    forked = [each for child, words in lines.items() if "forkserver" in words for each in child.children()]
+    return forked or [child for child, words in lines.items() if "spawn_main" in words]
 
 
 def done(store):
