@@ -83,7 +83,7 @@ def test_more_trials_than_threads_with_calls_that_raise_crash_and_hang(tmp_path,
     assert sound == "" and re.match(r"ProcessDied: .*signal 11.*rig.py, line", crashed)
     assert re.match(r"TimeoutError: .*call_timeout of 1 s.*rig.py, line", hung)
     assert raised.startswith("RuntimeError: no convergence")
-    assert "sleep 86398" not in commands(recursive=True).values()
+    assert not [line for line in commands(recursive=True).values() if "86398" in line.split()]
     stored = points(ds.front.sel(algorithm="mopso_cdr", problem="rig", seed=2))
     assert np.array_equal(stored, alone(source, "mopso_cdr", 50, 2).front)
 
