@@ -73,13 +73,20 @@ def patchy(x):
 
 @pytest.mark.parametrize("problem", ["zdt1", "tanaka", Problem("patchy", patchy, [0] * 3, [1] * 3, 2)])
 @pytest.mark.parametrize(
-    ("name", "settings"), [("moead", {}), ("moead", {"normalize": True}), ("moead_dra", {}), ("pps", {})]
+    ("name", "settings"),
+    [
+        ("moead", {}),
+        ("moead", {"normalize": True}),
+        ("moead", {"variation": "de", "scalarising": "pbi", "neighbours": 5}),
+        ("moead_dra", {}),
+        ("pps", {}),
+    ],
 )
-def test_dismissing_a_futile_child_changes_no_bit(monkeypatch, problem, name, settings):
+def test_the_quick_offer_of_a_lone_child_changes_no_bit(monkeypatch, problem, name, settings):
     problem = get_problem(problem) if isinstance(problem, str) else problem
     algorithm = get_algorithm(name, population=15, batch=1, **settings)
     quick = run_trial(problem, algorithm, 300, 1)
-    monkeypatch.setattr(Subproblems, "_is_futile", lambda *_: False)
+    monkeypatch.setattr(Subproblems, "_offer_one", lambda *_: None)
     assert np.array_equal(run_trial(problem, algorithm, 300, 1).solutions, quick.solutions)
 
 

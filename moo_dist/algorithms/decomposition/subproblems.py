@@ -91,8 +91,10 @@ class Subproblems:
         The answer is the rows that were replaced.
         """
         is_rescaled = self.ideal.units.update(self.pop, children)
-        if len(children) == 1 and not is_rescaled and self._is_futile(children, targets[0], wide[0]):
-            return ()
+        if len(children) == 1 and not is_rescaled:
+            replaced = self._offer_one(rng, children, targets[0], wide[0], limit)
+            if replaced is not None:
+                return replaced
         self.ideal.update(children)
         held = self.values(self.pop.f)
         constrained = bool(np.count_nonzero(children.cv) or np.count_nonzero(self.pop.cv))
@@ -116,20 +118,26 @@ class Subproblems:
             self._held = np.array(standing)[:, 1] if constrained else np.array(standing)
         return winners
 
-    def _is_futile(self, child: Population, target: int, is_wide: bool) -> bool:
-        """A quick way to tell that a lone child changes nothing, as most do not."""
+    def _offer_one(
+        self, rng: np.random.Generator, child: Population, target: int, is_wide: bool, limit: int
+    ) -> list[int] | None:
+        """A quicker `offer` of a lone child, by the values held. None if it moves the ideal point, or none are held."""
         if self._held is None:
-            return False
+            return None
         if child.cv[0]:
-            return True
+            return []
         offsets = child.f.T - self.ideal.point
         if not all(0 <= offset < FARTHEST for offset in offsets.ravel().tolist()):
-            return False
-        offsets = self.ideal.units.lengths(offsets)
-        if is_wide:
-            return not np.count_nonzero(self.scalarise(offsets) < self._held)
-        value = self.scalarise(offsets, self._near_columns[:, target])
-        return not np.count_nonzero(value < self._held.take(self._near[target]))
+            return None
+        offsets, near = self.ideal.units.lengths(offsets), self._near[target]
+        value = self.scalarise(offsets, None if is_wide else self._near_columns[:, target])
+        better = (value < (self._held if is_wide else self._held.take(near))).nonzero()[0]
+        if not len(better):
+            return []
+        better = better.take(rng.random(len(better)).argsort()[:limit])
+        rows = better if is_wide else near.take(better)
+        self.pop[rows], self._held[rows] = child, value.take(better)
+        return list(rows.tolist())
 
     def _improvements(
         self, children: Population, targets: Indices, wide: Mask, held: Floats, constrained: bool
