@@ -44,19 +44,24 @@ SWARM_INDICATORS = ["origin_area", "spacing_raw", "max_spread_raw"]
 
 def mopso_cdr(ds: xr.Dataset) -> Tables:
     first = pd.DataFrame({f"`{name}`": cells(ds, name).zdt1 for name in SWARM_INDICATORS})
+    coverage = {}
+    for problem in ds.problem.values.tolist():
+        matrix = md.analysis.coverage(ds, problem).map("{:.2f}".format)
+        ahead, behind = matrix.loc["mopso_cdr"].drop("mopso_cdr"), matrix["mopso_cdr"].drop("mopso_cdr")
+        if problem == "zdt1":
+            first["C(CDR, it)"], first["C(it, CDR)"] = ahead, behind
+        else:
+            coverage[problem] = ahead + " / " + behind
     for row in printed(ds, "mean").itertuples():
         if row.indicator.startswith("coverage"):
             covered = row.algorithm != "mopso_cdr"
             at = (row.algorithm, "C(CDR, it)") if covered else (row.indicator[9:-1], "C(it, CDR)")
-            first.loc[at] = f"{row.measured:.2f} {bracket(row)}"
-    coverage = {}
-    for problem in ds.problem.values.tolist():
-        matrix = md.analysis.coverage(ds, problem).map("{:.2f}".format)
-        coverage[problem] = (matrix.loc["mopso_cdr"] + " / " + matrix["mopso_cdr"]).drop("mopso_cdr")
+            first.loc[at] += f" {bracket(row)}"
     return {
         "table1": markdown(first, "ZDT1, mean"),
         "others": together(ds.drop_sel(problem="zdt1"), SWARM_INDICATORS, "area / spacing / spread"),
         "coverage": markdown(pd.DataFrame(coverage), "C(CDR, it) / C(it, CDR)"),
+        "igd_plus": scores(ds, "igd_plus", "median"),
         "record": record(ds, "mopso_cdr", [*SWARM_INDICATORS, "igd_plus"]),
     }
 
