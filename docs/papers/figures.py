@@ -14,7 +14,7 @@ import moo_dist as md
 
 def panels(plot: Callable[..., object], views: Sequence[tuple[xr.Dataset, str]], **options: object) -> Figure:
     """One of `md.plots` for each dataset and problem, side by side, with one legend."""
-    figure = Figure(figsize=(9, 2.9), layout="constrained")
+    figure = Figure(figsize=(10, 2.9), layout="constrained")
     for i, (ds, problem) in enumerate(views, 1):
         ax = figure.add_subplot(1, len(views), i, title=problem)
         plot(ds, problem, ax=ax, legend=i == len(views), **options)
