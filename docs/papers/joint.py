@@ -1,4 +1,4 @@
-"""The tables of the joint study's two parts."""
+"""The tables of the joint study's parts."""
 
 from collections.abc import Mapping
 
@@ -23,6 +23,7 @@ CLASSIC = {
 }
 """The labels of each suite's problems."""
 UNSEEN = {"MaF": r"maf\d+", "MW": r"mw\d+", "RE": r"re\d+", "CRE": r"cre\d+", "all": ".*"}
+CONSTRAINTS = {"LIR-CMOP": r"lircmop\d+", "DAS-CMOP": r"dascmop\d", "C-DTLZ": r"c\ddtlz\d", "all": ".*"}
 
 
 def _of_suite(table: pd.DataFrame, pattern: str) -> pd.DataFrame:
@@ -87,3 +88,7 @@ def classic(ds: xr.Dataset) -> dict[str, str]:
 
 def unseen(ds: xr.Dataset) -> dict[str, str]:
     return _part(Study(ds), "unseen", UNSEEN)
+
+
+def constraints(ds: xr.Dataset) -> dict[str, str]:
+    return _part(Study(ds), "constraints", CONSTRAINTS)
