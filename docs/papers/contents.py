@@ -210,6 +210,7 @@ PAGES = {
             "joint": joint.classic,
             "joint_unseen": joint.unseen,
             "joint_constraints": joint.constraints,
+            "joint_irregular": joint.irregular,
             "joint_pulls": lambda ds: {"pulls": change(ds, "igd_plus", "r per coordinate → per particle")},
         },
         lambda ds: figures.ranks(ds, "igd_plus"),
