@@ -24,7 +24,13 @@ CLASSIC = {
 """The labels of each suite's problems."""
 UNSEEN = {"MaF": r"maf\d+", "MW": r"mw\d+", "RE": r"re\d+", "CRE": r"cre\d+", "all": ".*"}
 CONSTRAINTS = {"LIR-CMOP": r"lircmop\d+", "DAS-CMOP": r"dascmop\d", "C-DTLZ": r"c\ddtlz\d", "all": ".*"}
-IRREGULAR = {"IMOP": r"imop\d", "inverted DTLZ": r"idtlz\d", "ZCAT": r"zcat\d+", "LSMOP": r"lsmop\d", "all": ".*"}
+IRREGULAR = {
+    "IMOP": r"imop\d",
+    "inverted DTLZ": r"idtlz\d",
+    "ZCAT": r"zcat\d+",
+    "LSMOP": r"lsmop\d",
+    "all": ".*",
+}
 
 
 def _of_suite(table: pd.DataFrame, pattern: str) -> pd.DataFrame:
